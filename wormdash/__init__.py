@@ -1,0 +1,1 @@
+"""Salt memory and chemotaxis in C. elegans."""

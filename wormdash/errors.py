@@ -1,0 +1,13 @@
+"""The one error that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Bad input. The message is short, names the cause and the fix, and is safe to show as text."""
+
+
+def quoted(value: object, limit: int = 40) -> str:
+    """A user's value as a message may repeat it: quoted, printable and short."""
+    if isinstance(value, int) and abs(value) >= 10**limit:
+        return "a number that long"
+    text = str(value)
+    return repr(text if len(text) <= limit else text[:limit] + "…")

@@ -1,0 +1,1 @@
+"""Plate counts in; CSV, JSON and WCON out."""
