@@ -1,0 +1,20 @@
+"""How much the reader takes on. Past any of these it refuses instead of slowing down."""
+
+MEGABYTE = 2**20
+MAX_BYTES = 10 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE  # a workbook is a zip archive
+MAX_ROWS = 200_000
+MAX_COLUMNS = 500
+MAX_CELLS = 5_000_000
+MAX_NAME_LENGTH = 500  # characters in a strain's name
+MAX_WORMS = 1_000_000  # on one plate; anything larger is a date or a barcode
+WORKBOOK_SECONDS = 20
+WORKBOOK_MEMORY = 1024 * MEGABYTE
+
+TOO_MANY_BYTES = (
+    f"The file is larger than {MAX_BYTES // MEGABYTE} MB. Save just the plate counts, or split it."
+)
+TOO_MANY_CELLS = (
+    f"The table is larger than {MAX_ROWS:,} rows, {MAX_COLUMNS} columns or {MAX_CELLS:,} cells. "
+    "Delete stray cells far from the counts, or split it."
+)
