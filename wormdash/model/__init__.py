@@ -1,0 +1,1 @@
+"""The biology: parameters, strains, plates and the resting state."""
