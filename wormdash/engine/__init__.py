@@ -1,0 +1,1 @@
+"""The compiled simulation, and the threads and clusters that run it."""
