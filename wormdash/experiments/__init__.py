@@ -1,0 +1,1 @@
+"""Descriptions of experiments, and the results of running them."""

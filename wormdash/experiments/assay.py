@@ -1,0 +1,98 @@
+"""The chemotaxis assay: one strain, raised at one salt level, on some plates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wormdash.engine.worms import Setup, Tracks, crawl
+from wormdash.experiments.description import (
+    CULTIVATION,
+    Cultivation,
+    Protocol,
+    StrainText,
+    declared,
+)
+from wormdash.experiments.table import Row, Table
+from wormdash.model.gradients import parse_gradient
+from wormdash.model.plate import chemotaxis_index
+from wormdash.model.quantity import Quantity
+from wormdash.model.strains import parse_strain
+
+TRACKS = Quantity("tracks", 0, "", 0, 10_000, "Worms whose paths are recorded", whole=True)
+TRACK_SAMPLES = 601  # one a second in the paper's ten minutes
+
+COUNTS = ("n_high", "n_low", "n_start", "n_total")
+SALT_UNIT = 1e-6  # mM. Salt is summed as integers, so the order of adding cannot matter.
+
+
+class Assay(Protocol):
+    """A chemotaxis assay. Salt is in mM, time in s and radii in cm."""
+
+    strain: StrainText = "wt"
+    cultivation: Cultivation = declared(CULTIVATION)
+
+    def assays(self) -> list["Assay"]:
+        return [self]
+
+
+def setup_of(assay: Assay) -> Setup:
+    return Setup(
+        parse_strain(assay.strain).parameters,
+        parse_gradient(assay.gradient).landscape,
+        assay.cultivation,
+        assay.duration,
+        assay.trap_radius,
+        assay.worms,
+        assay.seed,
+    )
+
+
+def record(assay: Assay, count: int) -> Tracks:
+    """The paths of the first `count` worms, plate after plate: the very worms that are counted."""
+    return crawl(setup_of(assay), range(min(count, assay.worms * assay.plates)), TRACK_SAMPLES)
+
+
+@dataclass(frozen=True, eq=False)
+class AssayResult(Table):
+    assay: Assay
+    tallies: NDArray[np.int64]  # (plates, 5): the COUNTS, then summed final salt in SALT_UNIT
+    tracks: Tracks | None = None
+
+    @property
+    def ci(self) -> NDArray[np.float64]:
+        """The chemotaxis index of each plate."""
+        return np.array([chemotaxis_index(*plate[:4]) for plate in self.tallies.tolist()])
+
+    @property
+    def final_salt(self) -> NDArray[np.float64]:
+        """The mean salt (mM) under the worms of each plate at the end."""
+        return (self.tallies[:, 4] / self.tallies[:, 3] * SALT_UNIT).round(6)
+
+    @property
+    def totals(self) -> dict[str, int]:
+        """The COUNTS over all plates."""
+        return dict(zip(COUNTS, self.tallies[:, :4].sum(axis=0).tolist(), strict=True))
+
+    @property
+    def caveat(self) -> str:
+        """What must be said beside an index that is 0/0; empty if there is none."""
+        stuck = int((self.tallies[:, 2] == self.tallies[:, 3]).sum())
+        where = "" if stuck == len(self.tallies) else f" on {stuck} of {len(self.tallies)} plates"
+        return f"no worm left the start{where}" if stuck else ""
+
+    def rows(self) -> list[Row]:
+        assay = self.assay
+        plates = zip(self.tallies.tolist(), self.ci.tolist(), self.final_salt.tolist(), strict=True)
+        return [
+            {
+                "strain": assay.strain,
+                "cultivation_mM": assay.cultivation,
+                "gradient": assay.gradient,
+                "plate": plate,
+                **dict(zip(COUNTS, tally, strict=False)),
+                "ci": ci,
+                "final_salt_mM": salt,
+            }
+            for plate, (tally, ci, salt) in enumerate(plates, start=1)
+        ]

@@ -1,0 +1,92 @@
+"""Named experiments. Links name these, so a preset's name and meaning never change."""
+
+from typing import NamedTuple
+
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.description import Description
+from wormdash.experiments.step import Step
+from wormdash.experiments.sweep import Sweep
+
+
+class Preset(NamedTuple):
+    title: str
+    notice: str
+    experiment: Description
+
+
+_TESTED = ("nacl-lf", "dag-gf", "pkc-1-lf")
+_PREDICTED = ("dag-lf", "pkg-lf", "pkg-gf", "inh-lf", "exc-lf")
+
+PRESETS: dict[str, Preset] = {
+    "paper": Preset(
+        "The paper's mutant figure",
+        "Wild type returns to the salt it knew; each mutant breaks that in its own way.",
+        Comparison(strain=("wt", *_TESTED, *_PREDICTED)),
+    ),
+    "validated": Preset(
+        "Mutants tested in real worms",
+        "One ignores salt, one always climbs and one always descends, as real worms do.",
+        Comparison(strain=("wt", *_TESTED)),
+    ),
+    "predictions": Preset(
+        "Predicted mutants",
+        "Losing PKG and gaining it look the same: the worms turn on the spot and never leave.",
+        Comparison(strain=("wt", *_PREDICTED)),
+    ),
+    "dag-pathway": Preset(
+        "The DAG pathway",
+        "More DAG sends worms to high salt; less DAG, or no PKC-1, sends them to low salt.",
+        Comparison(strain=("wt", "dag-gf", "dag-lf", "pkc-1-lf")),
+    ),
+    "receptors": Preset(
+        "AIB's two receptors",
+        "Each receptor serves one direction: inhibitory for low salt, excitatory for high salt.",
+        Comparison(strain=("wt", "inh-lf", "exc-lf")),
+    ),
+    "rounding": Preset(
+        "Rounded parameters",
+        "Rounding four values to three decimals stops worms raised at 100 mM from moving off.",
+        Comparison(strain=("wt", "rounded")),
+    ),
+    "calcium-down": Preset(
+        "Calcium, salt down",
+        "When salt falls, cGMP outruns PKG, and calcium pulses for about ten seconds.",
+        Step(salt=(50, 25), duration=60),
+    ),
+    "calcium-up": Preset(
+        "Calcium, salt up",
+        "When salt rises, calcium dips by as much as it rose for the opposite step.",
+        Step(salt=(25, 50), duration=60),
+    ),
+    "dag-down": Preset(
+        "DAG, salt down",
+        "DAG adds up the calcium pulse and holds it for over ten minutes: the memory.",
+        Step(salt=(50, 25), duration=3000),
+    ),
+    "dag-up": Preset(
+        "DAG, salt up",
+        "DAG falls under its threshold, and basal glutamate switches low.",
+        Step(salt=(25, 50), duration=3000),
+    ),
+    "aib-inhibited": Preset(
+        "AIB, glutamate held low",
+        "With low basal glutamate, as after low-salt cultivation, the pulse silences AIB.",
+        Step(salt=(1, 0), duration=60, basal="low"),
+    ),
+    "aib-excited": Preset(
+        "AIB, glutamate held high",
+        "With high basal glutamate, as after high-salt cultivation, the same pulse excites AIB.",
+        Step(salt=(1, 0), duration=60, basal="high"),
+    ),
+    "preference": Preset(
+        "Preference against cultivation",
+        "Preference flips where the cultivation crosses the plate's own 50 mM.",
+        Sweep(vary=("cultivation=0:150:31",)),
+    ),
+    "window": Preset(
+        "The narrow window",
+        "Attraction to high salt needs AIB to rest just under its threshold. "
+        "Beyond the sharp edge, worms turn on the spot.",
+        Sweep(vary=("theta_exc=1.47:1.5:31", "v_low=-51.5:-48.5:31"), plates=1),
+    ),
+}

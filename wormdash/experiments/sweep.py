@@ -1,0 +1,163 @@
+"""Vary one or two quantities over a grid."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from wormdash.errors import InputError, quoted
+from wormdash.experiments.assay import COUNTS, Assay, AssayResult
+from wormdash.experiments.description import (
+    CULTIVATION,
+    DURATION,
+    Cultivation,
+    Protocol,
+    Strains,
+    declared,
+    several,
+)
+from wormdash.experiments.statistics import sem
+from wormdash.experiments.table import Row, Table
+from wormdash.model import recipe
+from wormdash.model.gradients import SHAPES, parse_gradient
+from wormdash.model.parameters import PARAMETERS
+from wormdash.model.quantity import Quantity, number_text
+from wormdash.model.strains import parse_strain
+
+POINTS = Quantity("points", 16, "", 2, 10_000, "Points on an axis", whole=True)
+MEASURES = (*COUNTS, "ci", "ci_sem", "final_salt_mM", "final_salt_sem_mM")
+_OWN_COLUMNS = {"cultivation": "cultivation_mM", "duration": "duration_s"}
+
+
+class Axis(NamedTuple):
+    quantity: Quantity
+    first: float
+    last: float
+    points: int
+    log: bool
+
+    def __str__(self) -> str:
+        ends = f"{number_text(self.first)}:{number_text(self.last)}"
+        return f"{self.quantity.name}={ends}:{self.points}" + (":log" if self.log else "")
+
+    @property
+    def values(self) -> list[float]:
+        """Inner points are cut to 12 digits, so that 0.3 is not 0.30000000000000004."""
+        a, b = (math.log(self.first), math.log(self.last)) if self.log else (self.first, self.last)
+        last = self.points - 1
+        inner = ((a * (last - n) + b * n) / last for n in range(1, last))
+        cut = [float(f"{math.exp(x) if self.log else x:.12g}") for x in inner]
+        return [self.first, *cut, self.last]
+
+
+def variables(gradient: str) -> dict[str, Quantity]:
+    """What can be varied on this gradient."""
+    settings = SHAPES[parse_gradient(gradient).shape].settings
+    return {"cultivation": CULTIVATION, "duration": DURATION, **settings, **PARAMETERS}
+
+
+def parse_axis(text: Any, gradient: str) -> Axis:
+    name, _, rest = str(text).partition("=")
+    parts = [part.strip() for part in rest.split(":")]
+    if len(parts) < 3 or parts[3:] not in ([], ["log"], ["linear"]):
+        raise InputError(
+            f"vary must be name=first:last:points, with :log for a log scale, not {quoted(text)}."
+        )
+    choices = variables(gradient)
+    quantity = choices[recipe.known(name.strip(), choices, "quantity to vary")]
+    first, last = quantity.check(parts[0]), quantity.check(parts[1])
+    axis = Axis(quantity, first, last, int(POINTS.check(parts[2])), parts[3:] == ["log"])
+    if math.isclose(first, last, rel_tol=1e-7, abs_tol=1e-30):
+        raise InputError(f"The first and last values of {quantity.name} must differ.")
+    if axis.log and min(first, last) <= 0:
+        raise InputError(f"A log scale needs {quantity.name} above 0. Raise it, or go linear.")
+    return axis
+
+
+class Point(NamedTuple):
+    strain: str
+    values: dict[str, float]  # by the name of each axis
+
+
+class Sweep(Protocol):
+    """An assay of each strain at each point of a grid."""
+
+    headline = ("vary", "strain")
+
+    strain: Strains = ("wt",)
+    cultivation: Cultivation = declared(CULTIVATION)
+    vary: Annotated[tuple[str, ...], several("vary", str, repeats=True)] = Field(
+        default=("cultivation=0:150:16",),
+        description="name=first:last:points, with :log for a log scale. Give one or two.",
+    )
+
+    @model_validator(mode="after")
+    def _axes_are_sound(self) -> Self:
+        axes = self.axes
+        if len(axes) > 2 or len({axis.quantity.name for axis in axes}) < len(axes):
+            raise InputError("vary takes one quantity, or two different ones.")
+        self.__dict__["vary"] = tuple(map(str, axes))  # one spelling; the model is frozen
+        return self
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [parse_axis(text, self.gradient) for text in self.vary]
+
+    @property
+    def size(self) -> int:
+        return len(self.strain) * math.prod(axis.points for axis in self.axes)
+
+    def points(self) -> Iterator[Point]:
+        """Strain by strain; the last axis changes fastest."""
+        axes = self.axes
+        names = [axis.quantity.name for axis in axes]
+        for strain, *values in itertools.product(self.strain, *(axis.values for axis in axes)):
+            yield Point(strain, dict(zip(names, values, strict=True)))  # type: ignore[arg-type]
+
+    def assay_at(self, point: Point) -> Assay:
+        strain, gradient = parse_strain(point.strain), parse_gradient(self.gradient)
+        fields = self.protocol | {"cultivation": self.cultivation}
+        for name, value in point.values.items():
+            if name in PARAMETERS:
+                strain = strain.edited(**{name: value})
+            elif name in fields:
+                fields[name] = value
+            else:
+                gradient = gradient.edited(**{name: value})
+        fields.update(strain=str(strain), gradient=str(gradient))
+        return Assay(**fields)
+
+    def assays(self) -> Iterator[Assay]:
+        return map(self.assay_at, self.points())
+
+    def label_of(self, point: Point) -> Row:
+        """The columns of a row that say which point it is."""
+        fixed = {
+            "strain": point.strain,
+            "cultivation_mM": self.cultivation,
+            "gradient": self.gradient,
+        }
+        return fixed | {_OWN_COLUMNS.get(name, name): value for name, value in point.values.items()}
+
+    def row_of(self, point: Point, result: AssayResult) -> Row:
+        ci, salt = result.ci, result.final_salt
+        measured = (
+            *result.totals.values(),
+            float(ci.mean()),
+            sem(ci),
+            float(salt.mean()),
+            sem(salt),
+        )
+        return self.label_of(point) | dict(zip(MEASURES, measured, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class SweepResult(Table):
+    sweep: Sweep
+    results: Sequence[AssayResult]  # in the order of `sweep.points()`
+
+    def rows(self) -> list[Row]:
+        return list(map(self.sweep.row_of, self.sweep.points(), self.results))
