@@ -1,1 +1,23 @@
-"""Salt memory and chemotaxis in C. elegans."""
+"""Salt memory and chemotaxis in C. elegans. The names here are the whole public API."""
+
+from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.run import run
+from wormdash.experiments.sensitivity import Sensitivity
+from wormdash.experiments.step import Step
+from wormdash.experiments.sweep import Sweep
+from wormdash.files.links import from_link
+from wormdash.version import __version__
+
+__all__ = [
+    "Assay",
+    "Comparison",
+    "InputError",
+    "Sensitivity",
+    "Step",
+    "Sweep",
+    "__version__",
+    "from_link",
+    "run",
+]

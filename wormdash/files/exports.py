@@ -1,0 +1,76 @@
+"""Results as JSON, tracks as CSV, and the lines of code that rerun an experiment."""
+
+import json
+import shlex
+from typing import Any
+
+from wormdash.engine.worms import Tracks
+from wormdash.experiments.assay import Assay
+from wormdash.experiments.description import Description, as_text
+from wormdash.experiments.table import Row
+from wormdash.files.links import command_of, link_to
+from wormdash.model.strains import parse_strain
+from wormdash.version import ENGINE_VERSION, __version__
+
+FORMAT_VERSION = 1
+_TRACK_COLUMNS = ("x_cm", "y_cm", "salt_mM", "ca_uM", "dag_uM", "glu_mM", "v_aib_mV")
+
+
+def provenance(experiment: Description) -> dict[str, Any]:
+    """All that is needed to know what was run, and to run it again."""
+    fields = experiment.model_dump(mode="json")
+    strains = fields["strain"] if isinstance(fields["strain"], list) else [fields["strain"]]
+    return {
+        "kind": type(experiment).__name__,
+        "description": fields,
+        "parameters": {strain: parse_strain(strain).parameters for strain in strains},
+        "link": "/" + link_to(experiment),
+    }
+
+
+def to_json(runs: list[tuple[Description, list[Row]]]) -> str:
+    """Experiments, each with the rows of its result."""
+    document = {
+        "format": "wormdash-results",
+        "format_version": FORMAT_VERSION,
+        "wormdash_version": __version__,
+        "engine_version": ENGINE_VERSION,
+        "experiments": [provenance(experiment) | {"rows": rows} for experiment, rows in runs],
+    }
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def track_rows(assay: Assay, tracks: Tracks) -> list[Row]:
+    """A row per worm and sample."""
+    condition = {"strain": assay.strain, "cultivation_mM": assay.cultivation}
+    return [
+        condition
+        | {"gradient": assay.gradient, "plate": n // assay.worms + 1, "worm": n % assay.worms + 1}
+        | dict(zip(("time_s", *_TRACK_COLUMNS), sample, strict=True))
+        for n, series in enumerate(zip(*(short(values) for values in tracks[1:]), strict=True))
+        for sample in zip(tracks.t.tolist(), *series, strict=True)
+    ]
+
+
+def short(values: Any) -> list[list[float]]:
+    """Rows of numbers cut to the seven digits that the kernel has."""
+    return [[float(f"{value:.7g}") for value in row] for row in values.tolist()]
+
+
+def python_lines(experiment: Description) -> str:
+    arguments = "".join(
+        f"    {name}={json.dumps(value)},\n" for name, value in experiment.essentials().items()
+    )
+    return (
+        "import wormdash as wd\n\n"
+        f"experiment = wd.{type(experiment).__name__}(\n{arguments})\n"
+        "result = wd.run(experiment)\n"
+        "print(result.to_frame().to_csv(index=False))\n"
+    )
+
+
+def shell_line(experiment: Description) -> str:
+    words = ["wormdash", command_of(experiment)]
+    for name, value in experiment.essentials().items():
+        words += ["--" + name.replace("_", "-"), as_text(value)]
+    return shlex.join([*words, "--format", "csv"])

@@ -1,0 +1,51 @@
+"""Tracks in Worm tracker Commons Object Notation (github.com/openworm/tracker-commons)."""
+
+import json
+from collections.abc import Sequence
+
+from wormdash.engine.worms import Tracks
+from wormdash.experiments.assay import Assay
+from wormdash.files.exports import FORMAT_VERSION, provenance, short
+from wormdash.model.plate import RADIUS
+from wormdash.version import ENGINE_VERSION, __version__
+
+_SERIES = {"salt": "mM", "ca": "uM", "dag": "uM", "glu": "mM", "v_aib": "mV"}
+_MM_PER_CM = 10
+
+
+def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
+    """Ids are condition.plate.worm; the conditions are listed in the software's settings."""
+    data = []
+    for condition, (assay, tracks) in enumerate(recordings, start=1):
+        x, y = short(tracks.x * _MM_PER_CM), short(tracks.y * _MM_PER_CM)
+        series = {name: short(getattr(tracks, name)) for name in _SERIES}
+        data += [
+            {
+                "id": f"{condition}.{n // assay.worms + 1}.{n % assay.worms + 1}",
+                "t": tracks.t.tolist(),
+                "x": x[n],
+                "y": y[n],
+                "@wormdash": {name: values[n] for name, values in series.items()},
+            }
+            for n in range(len(x))
+        ]
+    settings = {
+        "format_version": FORMAT_VERSION,
+        "engine_version": ENGINE_VERSION,
+        "conditions": [provenance(assay) for assay, _ in recordings],
+    }
+    document = {
+        "units": {"t": "s", "x": "mm", "y": "mm", "size": "mm", **_SERIES},
+        "metadata": {
+            "strain": ",".join(dict.fromkeys(assay.strain for assay, _ in recordings)),
+            "protocol": "Simulated salt chemotaxis. No animal was tracked.",
+            "arena": {"style": "petri", "size": 2 * RADIUS * _MM_PER_CM},
+            "software": {
+                "tracker": {"name": "wormdash", "version": __version__},
+                "featureID": "@wormdash",
+                "settings": settings,
+            },
+        },
+        "data": data,
+    }
+    return json.dumps(document, allow_nan=False, separators=(",", ":")) + "\n"
