@@ -1,0 +1,5 @@
+"""`python -m wormdash`."""
+
+from wormdash.cli import main
+
+main(prog_name="wormdash")

@@ -1,0 +1,94 @@
+"""`wormdash assay`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wormdash.cli import options, output
+from wormdash.errors import InputError
+from wormdash.experiments.assay import TRACKS, Assay, AssayResult
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.run import run
+from wormdash.experiments.statistics import mean_text
+from wormdash.files.exports import track_rows
+from wormdash.files.tables import to_csv
+from wormdash.files.wcon import to_wcon
+
+
+@click.command()
+@options.field_options(Assay)
+@options.preset_option(Comparison)
+@options.output_options("traces", "wcon")
+@click.option(
+    "--tracks", metavar="N", help="Worms in traces, wcon or a plate figure. [default: 20]"
+)
+@options.machine_options
+def assay(
+    link: str | None,
+    preset: str | None,
+    format_: str,
+    figure: Path | None,
+    tracks: str | None,
+    threads: str | None,
+    scheduler: str | None,
+    **flags: tuple[str, ...],
+) -> None:
+    """Run chemotaxis assays.
+
+    Commas separate several strains, cultivations or gradients; every combination is run.
+    """
+    fields = dict(options.starting_point((Assay, Comparison), link, preset)) | options.given(flags)
+    gradients = dict.fromkeys(fields.pop("gradient").split(","))
+    comparisons = [Comparison(**fields, gradient=gradient) for gradient in gradients]
+    assays = [assay for comparison in comparisons for assay in comparison.assays()]
+    experiments = assays if len(assays) == len(comparisons) else comparisons
+    if output.print_code(format_, experiments):
+        return
+    if figure and len(gradients) > 1:
+        raise InputError("--figure draws one gradient. Give one at a time.")
+    save_figure = output.figure_saver(figure)
+    wants_tracks = format_ in ("traces", "wcon")
+    count = int(TRACKS.check(tracks)) if tracks is not None else 20 * wants_tracks
+    if wants_tracks and not count:
+        raise InputError(f"--format {format_} needs --tracks of at least 1.")
+
+    with options.machines(sum(a.worms * a.plates for a in assays), threads, scheduler) as machine:
+        runs: list[Any] = [(e, run(e, tracks=count, **machine)) for e in experiments]
+    results = [each for _, result in runs for each in getattr(result, "results", [result])]
+
+    recordings = [(result.assay, result.tracks) for result in results]
+    if format_ == "wcon":
+        click.echo(to_wcon(recordings), nl=False)
+    elif format_ == "traces":
+        for n, recording in enumerate(recordings):
+            click.echo(to_csv(track_rows(*recording), header=n == 0), nl=False)
+    else:
+        output.print_results(format_, runs, lambda: _summary(results))
+    if format_ in ("csv", "json"):
+        for result in filter(lambda result: result.caveat, results):
+            condition = f"{result.assay.strain} at {result.assay.cultivation:g} mM"
+            click.echo(f"{condition}: {result.caveat}; 0/0 is reported as 0.", err=True)
+    save_figure(*runs[0])
+
+
+def _summary(results: list[AssayResult]) -> str:
+    first = results[0].assay
+    header = ["strain", "raised at", "gradient", "chemotaxis index", "final salt (mM)"]
+    rows = (
+        [
+            result.assay.strain,
+            f"{result.assay.cultivation:g} mM",
+            result.assay.gradient,
+            mean_text(result.ci, "+.2f"),
+            mean_text(result.final_salt, ".1f"),
+            *(str(result.totals[name]) for name in ("n_high", "n_low", "n_start")),
+            result.caveat,
+        ]
+        for result in results
+    )
+    return (
+        f"{first.plates} × {first.worms} worms, {first.duration:g} s, seed {first.seed}. "
+        "Mean ± s.e.m. over plates.\n\n"
+        + output.aligned([*header, "high", "low", "start", ""], rows)
+    )

@@ -1,0 +1,45 @@
+"""What commands print. Data goes to standard output; everything else to standard error."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import click
+
+from wormdash.experiments.description import Description
+from wormdash.experiments.table import Table
+from wormdash.files.exports import python_lines, shell_line, to_json
+from wormdash.files.tables import to_csv
+
+
+def print_code(format_: str, experiments: Iterable[Description]) -> bool:
+    """Print the lines that rerun the experiments, if that is all that was asked for."""
+    write = {"python": python_lines, "shell": shell_line}.get(format_)
+    if write:
+        click.echo("\n".join(write(experiment).rstrip() for experiment in experiments))
+    return write is not None
+
+
+def print_results(
+    format_: str, runs: Sequence[tuple[Description, Table]], summary: Callable[[], str]
+) -> None:
+    if format_ == "csv":
+        click.echo(to_csv(row for _, result in runs for row in result.rows()), nl=False)
+    elif format_ == "json":
+        click.echo(to_json([(experiment, result.rows()) for experiment, result in runs]), nl=False)
+    else:
+        click.echo(summary())
+
+
+def figure_saver(path: Path | None) -> Callable[[Description, Table], None]:
+    """Checks at once that the figure can be saved, so that no long run is wasted."""
+    if path is None:
+        return lambda experiment, result: None
+    from wormdash.web.figures.image_file import image_saver
+
+    return image_saver(path)
+
+
+def aligned(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, *rows]
+    widths = [max(len(line[n]) for line in lines) for n in range(len(header))]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

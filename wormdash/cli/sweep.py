@@ -1,0 +1,95 @@
+"""`wormdash sweep`."""
+
+import itertools
+from pathlib import Path
+
+import click
+
+from wormdash.cli import options, output
+from wormdash.errors import InputError
+from wormdash.experiments.run import run
+from wormdash.experiments.runner import run_assays
+from wormdash.experiments.statistics import mean_text
+from wormdash.experiments.sweep import Sweep, SweepResult
+from wormdash.files.sweep_file import SweepFile
+
+MOST_IN_MEMORY = 100_000  # points; more must go to a file
+
+
+@click.command()
+@options.field_options(Sweep)
+@options.preset_option(Sweep)
+@options.output_options()
+@click.option(
+    "--output",
+    "path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write CSV to this file as points finish. The same command resumes it.",
+)
+@options.machine_options
+def sweep(
+    link: str | None,
+    preset: str | None,
+    format_: str,
+    figure: Path | None,
+    path: Path | None,
+    threads: str | None,
+    scheduler: str | None,
+    **flags: tuple[str, ...],
+) -> None:
+    """Vary one or two quantities over a grid.
+
+    Vary cultivation, duration, any parameter or any setting of the gradient.
+    """
+    experiment: Sweep = options.starting_point((Sweep,), link, preset).replace(
+        **options.given(flags)
+    )
+    if output.print_code(format_, [experiment]):
+        return
+    if path:
+        if format_ == "json" or figure:
+            raise InputError("--output writes CSV alone. Leave out --format json and --figure.")
+        _write(experiment, path, threads, scheduler)
+        return
+    if experiment.size > MOST_IN_MEMORY:
+        raise InputError(f"A sweep of over {MOST_IN_MEMORY:,} points needs --output FILE.")
+    save_figure = output.figure_saver(figure)
+    worms = experiment.size * experiment.plates * experiment.worms
+    with options.machines(worms, threads, scheduler) as machine:
+        result = run(experiment, **machine)
+    output.print_results(format_, [(experiment, result)], lambda: _summary(result))
+    save_figure(experiment, result)
+
+
+def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | None) -> None:
+    file = SweepFile(path, experiment)
+    try:
+        done = file.resume()
+        if done:
+            click.echo(f"{path} already holds {done:,} of {experiment.size:,} points.", err=True)
+        points, again = itertools.tee(itertools.islice(experiment.points(), done, None))
+        worms = (experiment.size - done) * experiment.plates * experiment.worms
+        with options.machines(worms, threads, scheduler) as machine:
+            results = run_assays(map(experiment.assay_at, again), **machine)
+            file.append(map(experiment.row_of, points, results))
+    except OSError as error:
+        raise InputError(
+            f"The sweep stopped at {path}: {error.strerror or error}. "
+            "Once that is mended, the same command resumes it."
+        ) from None
+    click.echo(f"{path} is complete: {experiment.size:,} points.", err=True)
+
+
+def _summary(result: SweepResult) -> str:
+    names = [f"{a.quantity.name} ({a.quantity.unit})" for a in result.sweep.axes]
+    rows = (
+        [
+            point.strain,
+            *(f"{value:.6g}" for value in point.values.values()),
+            mean_text(each.ci, "+.2f"),
+            mean_text(each.final_salt, ".1f"),
+            each.caveat,
+        ]
+        for point, each in zip(result.sweep.points(), result.results, strict=True)
+    )
+    return output.aligned(["strain", *names, "chemotaxis index", "final salt (mM)", ""], rows)
