@@ -92,6 +92,14 @@ def _incomplete(table: Table, columns: Columns) -> InputError:
             "Only one column was found. Separate the cells with commas, semicolons or tabs."
         )
     used = {at for positions in columns.values() for at in positions}
+    for at, header in enumerate(table.header):
+        role = role_of(header)
+        needed = role in ("high", "low") or (role == "total" and "low" in columns)
+        if needed and all(is_missing(row[at]) for _, row in table.rows):
+            return ColumnError(
+                f"Column {quoted(header)} has no counts. Fill it in; if it holds formulas, "
+                "open the file in a spreadsheet and save it again."
+            )
     spare = [
         name
         for at, name in enumerate(table.names)
