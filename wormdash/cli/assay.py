@@ -48,10 +48,10 @@ def assay(
     if figure and len(gradients) > 1:
         raise InputError("--figure draws one gradient. Give one at a time.")
     save_figure = output.figure_saver(figure)
-    wants_tracks = format_ in ("traces", "wcon")
+    wants_tracks = format_ in ("traces", "wcon") or (figure is not None and len(assays) == 1)
     count = int(TRACKS.check(tracks)) if tracks is not None else 20 * wants_tracks
     if wants_tracks and not count:
-        raise InputError(f"--format {format_} needs --tracks of at least 1.")
+        raise InputError("Traces, WCON and the plate figure need --tracks of at least 1.")
 
     with options.machines(sum(a.worms * a.plates for a in assays), threads, scheduler) as machine:
         runs: list[Any] = [(e, run(e, tracks=count, **machine)) for e in experiments]

@@ -22,7 +22,7 @@ PACK = np.dtype(
     [(name, np.float32, LANES) for name in _REALS]
     + [(name, np.uint32, LANES) for name in ("random_a", "random_b")]
 )
-RECORDED = ("x", "y", "salt", "ca", "dag", "glu", "v_aib")
+RECORDED = ("x", "y", "salt", "cgmp", "gap", "ca", "dag", "glu", "v_aib")
 
 _SPOT_X = np.float32(plate.SPOT_X)
 _WALL_SQUARED = np.float32(plate.RADIUS**2 - 1e-5)  # so that rounding never puts a worm outside
@@ -110,7 +110,8 @@ def _record(packs: Packs, c: Circuit, sample: Any) -> None:
     for n in range(len(sample)):
         w, i = packs[n // LANES], n % LANES
         glu = eq.glutamate(w.dag[i], w.ca[i], c)
-        for k, value in enumerate((w.x[i], w.y[i], w.salt[i], w.ca[i], w.dag[i], glu, w.v[i])):
+        sensing = (w.x[i], w.y[i], w.salt[i], w.cgmp[i], w.gap[i])
+        for k, value in enumerate((*sensing, w.ca[i], w.dag[i], glu, w.v[i])):
             sample[n, k] = value
 
 

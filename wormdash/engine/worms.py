@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wormdash.engine import constants
 from wormdash.model.gradients import Landscape
-from wormdash.model.rest import steady_state
+from wormdash.model.rest import resting_cgmp, steady_state
 
 LONGEST_STEP = 0.05  # s
 
@@ -21,6 +21,8 @@ class Tracks(NamedTuple):
     x: NDArray[np.float64]  # cm
     y: NDArray[np.float64]  # cm
     salt: NDArray[np.float64]  # mM
+    cgmp: NDArray[np.float64]  # µM
+    pkg: NDArray[np.float64]  # µM
     ca: NDArray[np.float64]  # µM
     dag: NDArray[np.float64]  # µM
     glu: NDArray[np.float64]  # mM
@@ -59,9 +61,11 @@ def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
         sampled,
         recorded,
     )
-    x, y, salt, ca, dag, glu, v = recorded.T.astype(float)
+    x, y, salt, cgmp, gap, ca, dag, glu, v = recorded.T.astype(float)
     salt = np.maximum(salt + background, 0.0)
-    return Tracks(sampled * setup.duration / steps, x, y, salt, ca, dag, glu, v + p["v_rest"])
+    cgmp += resting_cgmp(p, background)
+    time = sampled * setup.duration / steps
+    return Tracks(time, x, y, salt, cgmp, cgmp - gap, ca, dag, glu, v + p["v_rest"])
 
 
 def _single(values: Any) -> Any:

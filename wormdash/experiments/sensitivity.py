@@ -52,6 +52,12 @@ class Sensitivity(Protocol):
         strain = parse_strain(self.strain)
         return [str(strain.edited(**{name: value})) for value in self.changed_values(name)]
 
+    def assay_at(self, name: str, side: int, cultivation: float) -> Assay:
+        """The assay with a parameter lowered (side 0) or raised (side 1)."""
+        return Assay(
+            strain=self.changed_strains(name)[side], cultivation=cultivation, **self.protocol
+        )
+
     def assays(self) -> Iterator[Assay]:
         changed = [strain for name in PARAMETERS for strain in self.changed_strains(name)]
         for strain in [self.strain, *changed]:

@@ -15,7 +15,7 @@ from wormdash.experiments.description import Description, Strains, declared, sev
 from wormdash.experiments.table import Row, Table
 from wormdash.model import recipe
 from wormdash.model.quantity import Quantity
-from wormdash.model.rest import steady_state
+from wormdash.model.rest import held, steady_state
 from wormdash.model.strains import parse_strain
 
 SALT = Quantity("salt", 50, "mM", 0, 1000, "Salt level")
@@ -64,7 +64,7 @@ def respond(step: Step, strain: str) -> Trace:
 
     p, first, high = parse_strain(strain).parameters, step.salt[0], BASAL[step.basal]
     if high is not None:
-        p["theta"] = -math.inf if high else math.inf
+        p = held(p, high)
     rest = steady_state(p, first)
     times, levels = [np.zeros(1)], [np.array([first])]
     states = [np.array([[*constants.start(p, rest, first), rest.glu]])]

@@ -7,13 +7,14 @@ from typing import Any
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import Description, as_text
+from wormdash.experiments.step import COLUMNS
 from wormdash.experiments.table import Row
 from wormdash.files.links import command_of, link_to
 from wormdash.model.strains import parse_strain
 from wormdash.version import ENGINE_VERSION, __version__
 
 FORMAT_VERSION = 1
-_TRACK_COLUMNS = ("x_cm", "y_cm", "salt_mM", "ca_uM", "dag_uM", "glu_mM", "v_aib_mV")
+_TRACK_COLUMNS = ("time_s", "x_cm", "y_cm", *COLUMNS[1:])
 
 
 def provenance(experiment: Description) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def track_rows(assay: Assay, tracks: Tracks) -> list[Row]:
     return [
         condition
         | {"gradient": assay.gradient, "plate": n // assay.worms + 1, "worm": n % assay.worms + 1}
-        | dict(zip(("time_s", *_TRACK_COLUMNS), sample, strict=True))
+        | dict(zip(_TRACK_COLUMNS, sample, strict=True))
         for n, series in enumerate(zip(*(short(values) for values in tracks[1:]), strict=True))
         for sample in zip(tracks.t.tolist(), *series, strict=True)
     ]

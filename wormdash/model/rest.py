@@ -1,7 +1,7 @@
 """The circuit at rest, in closed form. `p` maps parameter names to values."""
 
 from collections.abc import Mapping
-from math import tanh
+from math import inf, tanh
 from typing import NamedTuple
 
 
@@ -33,6 +33,18 @@ def steady_state(p: Mapping[str, float], salt: float) -> Rest:
     dag = (p["alpha_dag"] + p["beta_dag"] * ca) / p["delta_dag"]
     glu = p["beta_glu"] + (p["alpha_glu"] if dag >= p["theta"] else 0.0) + p["alpha_delta"] * ca
     return Rest(cgmp, pkg, ca, dag, glu, aib_voltage(p, glu))
+
+
+def held(p: Mapping[str, float], high: bool) -> dict[str, float]:
+    """Parameters under which basal glutamate stays high or low, whatever DAG does."""
+    return {**p, "theta": -inf if high else inf}
+
+
+def synapse(p: Mapping[str, float], high: bool) -> str:
+    """What a small glutamate pulse does to AIB, from the high or the low basal level."""
+    basal = p["beta_glu"] + (p["alpha_glu"] if high else 0.0)
+    change = aib_voltage(p, basal + 0.01) - aib_voltage(p, basal - 0.01)
+    return "silent" if abs(change) < 1e-3 else "excites" if change > 0 else "inhibits"
 
 
 def _sigmoid(z: float) -> float:
