@@ -1,0 +1,115 @@
+"""The look that all figures share.
+
+Backgrounds are clear and the stylesheet recolours text and grid, so one figure serves both themes.
+"""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+Figure = dict[str, Any]
+
+INK = "#1f2430"  # the stylesheet turns exactly this colour pale in the dark theme
+GREY = "#8a8f9c"
+CLEAR = "rgba(0,0,0,0)"
+MEASURE_TITLES = {"ci": "Chemotaxis index", "final_salt": "Mean final salt (mM)"}
+TIME_COLOURS = ["#2b0a68", "#7201a8", "#b12a90", "#e1504f", "#f57f17"]
+
+# Okabe and Ito's colour-blind-safe palette, pinned to the usual cultivations (mM).
+_CULTIVATION_COLOURS = {
+    0: (86, 180, 233),
+    25: (0, 114, 178),
+    50: (0, 158, 115),
+    75: (230, 159, 0),
+    100: (213, 94, 0),
+    150: (204, 121, 167),
+    1000: (110, 60, 130),
+}
+# Paul Tol's muted hues, so that a strain is not taken for a cultivation; dashes tell them apart too.
+_STRAIN_COLOURS = (INK, "#aa4499", "#44aa99", "#999933", "#cc6677")
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def cultivation_colour(salt: float) -> str:
+    channels = np.array(list(_CULTIVATION_COLOURS.values())).T
+    red, green, blue = (round(np.interp(salt, list(_CULTIVATION_COLOURS), c)) for c in channels)
+    return f"#{red:02x}{green:02x}{blue:02x}"
+
+
+def strain_line(n: int) -> dict[str, Any]:
+    return {"color": _STRAIN_COLOURS[n % 5], "dash": _DASHES[n % 4], "width": 2}
+
+
+def strain_label(strain: str) -> str:
+    """In italics and folded short. Validation lets no markup into a strain."""
+    if strain == "wt":
+        return "wild type"
+    parts = [p if len(p) <= 20 else p[:19] + "…" for p in strain.split("+")]
+    lines = textwrap.wrap(
+        " +".join(parts), 21, max_lines=3, placeholder="…", break_on_hyphens=False
+    )
+    return "<i>" + "<br>".join(lines) + "</i>"
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6},
+        "gridcolor": "#e6e8ee",
+        "zerolinecolor": GREY,
+        "zeroline": False,
+        "automargin": True,
+        "fixedrange": True,  # so that a finger on a plot scrolls the page
+    } | more
+
+
+def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
+    base = {
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 52, "r": 12, "t": 12, "b": 42},
+        "showlegend": False,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+        "hovermode": "closest",
+        "dragmode": False,
+    }
+    return {"data": data, "layout": base | layout}
+
+
+def level(value: float, label: str, yref: str = "y") -> dict[str, Any]:
+    """A dashed line across a plot, for a threshold."""
+    return {
+        "type": "line",
+        "xref": "x domain",
+        "x0": 0,
+        "x1": 1,
+        "yref": yref,
+        "y0": value,
+        "y1": value,
+        "line": {"color": GREY, "dash": "dash", "width": 1.5},
+        "label": {"text": label, "textposition": "end", "yanchor": "bottom", "font": {"size": 11}},
+    }
+
+
+def note(text: str, x: Any, y: Any, **more: Any) -> dict[str, Any]:
+    return {"text": text, "x": x, "y": y, "showarrow": False} | more
+
+
+def numbers(values: Any, digits: int = 4) -> list[Any]:
+    """An array as a short list, with None for NaN."""
+    array = np.asarray(values, float).round(digits)
+    listed: list[Any] = np.where(np.isnan(array), None, array).tolist()  # type: ignore[call-overload]
+    return listed
+
+
+def on_paper(drawn: Figure) -> Figure:
+    """A figure as a file has it: on white, at a fixed size."""
+    size = {"width": 960, "height": 600} | drawn["layout"].get("meta", {})
+    white = {"paper_bgcolor": "white", "plot_bgcolor": "white"}
+    return {"data": drawn["data"], "layout": drawn["layout"] | size | white}
+
+
+def end_to_end(rows: Any, digits: int = 4) -> list[Any]:
+    """Many lines as one trace, with a gap after each."""
+    return numbers(np.column_stack([rows, np.full(len(rows), np.nan)]).ravel(), digits)
