@@ -1,0 +1,23 @@
+// Saves what the Export menu asks for. Figures are rendered here, so the server needs no browser.
+dash_clientside.wormdash.download = (file) => {
+  if (file.problem) return wormdash.complain(file.problem);
+  if (file.figure) {
+    const { width, height } = file.figure.layout;
+    const scale = file.format === "png" ? 2 : 1;
+    Plotly.downloadImage(file.figure, { filename: file.name, format: file.format, width, height, scale });
+    return;
+  }
+  const href = URL.createObjectURL(new Blob([file.text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+};
+
+wormdash.actions.code = () => {
+  const card = document.getElementById("code");
+  card.open = true;
+  // After the menu has handed the focus back to its button.
+  setTimeout(() => {
+    card.querySelector("button").focus();
+    card.scrollIntoView({ block: "end" });
+  }, 50);
+};

@@ -1,0 +1,75 @@
+// Messages, progress and cancel. Long work goes on only while this asks for the next slice.
+(() => {
+  const box = (id) => document.getElementById(id);
+  let cancelled = false;
+  let toastTimer;
+
+  wormdash.toast = (text) => {
+    box("toast").textContent = text;
+    clearTimeout(toastTimer);
+    toastTimer = setTimeout(() => (box("toast").textContent = ""), 2500);
+  };
+
+  wormdash.complain = (text, fields = []) => {
+    box("problem-box").hidden = !text;
+    box("problem-box").querySelector("p").textContent = text ?? "";
+    for (const input of document.querySelectorAll('input[id*="field"]')) {
+      const bad = fields.some((name) => input.id.includes(JSON.stringify(name)));
+      input.ariaInvalid = bad ? "true" : null;
+    }
+  };
+  dash_clientside.wormdash.problem = (problem) => wormdash.complain(problem.text, problem.fields);
+  wormdash.actions.dismiss = () => wormdash.complain("");
+
+  // The page's state is on <main>, for the stylesheet and for tests.
+  const setState = (state) => (box("main").dataset.state = state);
+  const nextSlice = () => dash_clientside.set_props("tick", { data: performance.now() });
+
+  function setCancelled(value) {
+    cancelled = value;
+    box("progress-box").querySelector("button").textContent = value ? "Resume" : "Cancel";
+    setState(value ? "cancelled" : "working");
+  }
+  wormdash.started = () => setCancelled(false);
+  wormdash.actions.cancel = () => {
+    setCancelled(!cancelled);
+    if (!cancelled) nextSlice();
+  };
+
+  dash_clientside.wormdash.progress = ({ done, total, link, problem }) => {
+    if (problem) wormdash.complain(problem);
+    box("progress-box").hidden = done >= total;
+    if (done >= total) {
+      box("main").dataset.link = link;
+      setState("done");
+      return;
+    }
+    box("progress-box").querySelector("progress").value = done / total;
+    box("progress-box").querySelector("span").textContent = `${Math.floor((100 * done) / total)}%`;
+    if (!cancelled) {
+      setState("working");
+      setTimeout(nextSlice);
+    }
+  };
+
+  // Callbacks change nothing on the server, so one that dies with its worker is simply sent again.
+  const WAITS = [100, 300, 1000, 2000, 4000, 8000]; // ms
+  const plainFetch = window.fetch;
+  window.fetch = async (url, options) => {
+    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    for (const wait of WAITS) {
+      const response = await plainFetch(url, options).catch(() => null);
+      if (response && response.status < 502) {
+        if (response.status === 413) {
+          wormdash.complain("That is too large for this server. Try a smaller file.");
+        } else if (!response.ok) {
+          wormdash.complain("The server could not answer that. Reload the page to try again.");
+        }
+        return response;
+      }
+      await new Promise((resolve) => setTimeout(resolve, wait));
+    }
+    wormdash.complain("The server does not answer. Check that it is running, then reload the page.");
+    return plainFetch(url, options);
+  };
+})();

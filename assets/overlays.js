@@ -1,0 +1,120 @@
+// Tracks and traces, drawn on canvases over Plotly's axes. SVG would be too slow to animate.
+(() => {
+  const ON_AGAR = "#14202a";
+  const NEAR = 24; // px within which a click picks a worm
+
+  // Two canvases: `still` is added to, and `moving` is wiped on every frame.
+  function layers(figure) {
+    if (!figure.layers) {
+      figure.layers = [0, 1].map(() => figure.appendChild(document.createElement("canvas")));
+    }
+    const [width, height] = [figure.clientWidth, figure.clientHeight];
+    return figure.layers.map((canvas) => {
+      Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+      const pen = canvas.getContext("2d");
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      return Object.assign(pen, { lineJoin: "round", wipe: () => pen.clearRect(0, 0, width, height) });
+    });
+  }
+
+  const pixels = (axis) => (value) => axis._offset + axis.l2p(value);
+
+  function stroke(pen, colour, width, count, point) {
+    pen.beginPath();
+    for (let n = 0; n < count; n++) pen.lineTo(...point(n));
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
+  }
+
+  function dot(pen, [x, y], radius, colour) {
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: colour, strokeStyle: "white", lineWidth: 1.2 });
+    pen.fill();
+    pen.stroke();
+  }
+
+  function blend(colours, part) {
+    const at = part * (colours.length - 1);
+    const n = Math.min(Math.floor(at), colours.length - 2);
+    return `color-mix(in srgb, ${colours[n]}, ${colours[n + 1]} ${100 * (at - n)}%)`;
+  }
+
+  // The worm whose nearest place, of those that `places` lists for it, is nearest to a click.
+  function pickOnClick(figure, cast, places) {
+    figure.onclick = (event) => {
+      const box = figure.getBoundingClientRect();
+      let [best, least] = [null, NEAR];
+      for (let worm = 0; worm < cast.worms; worm++) {
+        for (const [x, y, bonus = 0] of places(worm)) {
+          const distance = Math.hypot(x + box.x - event.clientX, y + box.y - event.clientY) - bonus;
+          if (distance < least) [best, least] = [worm, distance];
+        }
+      }
+      if (best !== null) wormdash.pick(best);
+    };
+  }
+
+  // Each of these returns a function that draws one frame.
+  wormdash.plateOverlay = (figure, layout, cast, colours, selected) => {
+    const [still, moving] = layers(figure);
+    const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
+    const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
+    let [drawn, now] = [0, 0]; // samples already on `still`; the time on show
+    const head = (worm, n) => [toX(cast.between("x", worm, now, n)), toY(cast.between("y", worm, now, n))];
+    if (selected !== null) {
+      pickOnClick(figure, cast, (worm) => [
+        [...head(worm), 5], // a worm wins over a track that passes under it
+        ...Array.from({ length: drawn + 1 }, (_, n) => place(worm, n)),
+      ]);
+    }
+
+    return (time) => {
+      const last = cast.index((now = time));
+      if (last < drawn) [drawn] = [0, still.wipe()];
+      still.lineWidth = cast.worms > 50 ? 1 : 1.4;
+      while (drawn < last) {
+        const until = Math.min(last, drawn + 8); // one colour for a few samples saves strokes
+        still.beginPath();
+        for (let worm = 0; worm < cast.worms; worm++) {
+          still.moveTo(...place(worm, drawn));
+          for (let n = drawn + 1; n <= until; n++) still.lineTo(...place(worm, n));
+        }
+        still.strokeStyle = blend(colours, cast.t[until] / cast.duration);
+        still.stroke();
+        drawn = until;
+      }
+      moving.wipe();
+      for (let worm = 0; worm < cast.worms; worm++) dot(moving, head(worm, last), 3.4, ON_AGAR);
+      if (selected === null) return;
+      for (const [colour, width] of [["white", 4.5], [ON_AGAR, 2]]) {
+        stroke(moving, colour, width, last + 2, (n) => (n > last ? head(selected, last) : place(selected, n)));
+      }
+      dot(moving, head(selected, last), 7, ON_AGAR);
+    };
+  };
+
+  wormdash.traceOverlay = (figure, layout, cast, selected) => {
+    const [still, moving] = layers(figure);
+    const ink = getComputedStyle(figure).color;
+    const toX = pixels(layout.xaxis);
+    const panels = [[layout.meta.signal, pixels(layout.yaxis)], ["salt", pixels(layout.yaxis2)]];
+    const lines = (worm) => panels.map(([name, toY]) => (n) => [toX(cast.t[n]), toY(cast.sample(name, worm, n))]);
+    pickOnClick(figure, cast, (worm) => lines(worm).flatMap((line) => cast.t.map((_, n) => line(n))));
+
+    still.globalAlpha = cast.worms > 50 ? 0.2 : 0.4;
+    for (let worm = 0; worm < cast.worms; worm++) {
+      // The fast signals of many worms would be a blur, so those show the selected worm alone.
+      const shown = lines(worm).slice(layout.meta.signal === "dag" ? 0 : 1);
+      for (const line of shown) stroke(still, layout.meta.colour, 1, cast.t.length, line);
+    }
+    still.globalAlpha = 1;
+    for (const line of lines(selected)) stroke(still, ink, 1.8, cast.t.length, line);
+
+    const ends = [layout.yaxis._offset, layout.yaxis2._offset + layout.yaxis2._length];
+    return (time) => {
+      moving.wipe();
+      stroke(moving, ink, 1, 2, (n) => [toX(time), ends[n]]);
+      for (const [name, toY] of panels) dot(moving, [toX(time), toY(cast.between(name, selected, time))], 4, ink);
+    };
+  };
+})();

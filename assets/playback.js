@@ -1,0 +1,107 @@
+// One clock for every plate, trace and diagram on the page. It never talks to the server.
+(() => {
+  const CONTROLS = `
+    <button class="button primary" data-action="play"></button>
+    <input type="range" min="0" step="any" aria-label="Time">
+    <span class="clock"></span>
+    <select aria-label="Playback speed">
+      ${[1, 5, 15, 30, 60, 180].map((speed) => `<option value="${speed}">${speed}×</option>`).join("")}
+    </select>`;
+  const calm = matchMedia("(prefers-reduced-motion: reduce)");
+  const CALM_FRAME = 1000; // ms: with reduced motion, playback is a slide show
+
+  let [casts, colours, painters] = [{}, [], []];
+  let [time, duration, speed, playing, selected] = [0, 0, 30, false, 0];
+  let [stale, requested, lastFrame] = [false, false, 0];
+
+  function request() {
+    if (!requested) requestAnimationFrame(frame);
+    requested = true;
+  }
+
+  function frame(now) {
+    requested = false;
+    if (stale) rebuild();
+    const elapsed = Math.max(0, now - lastFrame);
+    if (playing && (!calm.matches || elapsed >= CALM_FRAME)) {
+      // A hidden tab gets no frames; do not leap ahead on its return.
+      time = Math.min(duration, time + (speed * Math.min(elapsed, CALM_FRAME)) / 1000);
+      lastFrame = now;
+    }
+    playing &&= time < duration && painters.length > 0;
+    for (const paint of painters) paint(time);
+    if (playing) request();
+  }
+
+  // A figure's box and axes, once Plotly has drawn something in it.
+  function plotted(name) {
+    const figure = document.querySelector(`[data-figure="${name}"]`);
+    const layout = figure?.querySelector(".js-plotly-plot")?._fullLayout;
+    return layout?.meta && layout.xaxis._length ? [figure, layout] : null;
+  }
+
+  function rebuild() {
+    [stale, painters] = [false, []];
+    for (const [name, cast] of Object.entries(casts)) {
+      const worm = cast.values.dag ? Math.min(selected, cast.worms - 1) : null;
+      const [plate, traces] = [plotted(name), plotted("traces")];
+      const diagram = document.querySelector(".circuit.live");
+      if (plate) painters.push(wormdash.plateOverlay(...plate, cast, colours, worm));
+      if (traces && worm !== null) painters.push(wormdash.traceOverlay(...traces, cast, worm));
+      if (diagram && worm !== null) painters.push(wormdash.circuitOverlay(diagram, cast, worm));
+    }
+    const bar = document.querySelector(".playback");
+    if (bar) painters.push(controls(bar));
+  }
+
+  function controls(bar) {
+    if (!bar.firstChild) bar.innerHTML = CONTROLS;
+    const [button, slider, clock, menu] = bar.children;
+    slider.max = duration;
+    slider.oninput = () => {
+      time = Number(slider.value);
+      request();
+    };
+    menu.value = speed;
+    menu.onchange = () => (speed = Number(menu.value));
+    const seconds = (value) => value.toFixed(duration < 20 ? 1 : 0);
+    const words = [button, clock].map((e) => e.firstChild ?? e.appendChild(new Text()));
+    return () => {
+      slider.value = time;
+      slider.ariaValueText = `${seconds(time)} seconds`;
+      words[0].data = playing ? "Pause" : "Play";
+      words[1].data = `${seconds(time)} / ${seconds(duration)} s`;
+    };
+  }
+
+  wormdash.redraw = () => {
+    stale = true;
+    request();
+  };
+
+  // New worms are shown finished, unless the clock is running.
+  wormdash.load = (scene) => {
+    const packed = Object.entries(scene.casts ?? {});
+    casts = Object.fromEntries(packed.map(([name, cast]) => [name, new wormdash.Cast(cast)]));
+    colours = scene.colours;
+    duration = Object.values(casts)[0]?.duration ?? 0;
+    time = playing ? 0 : duration;
+    wormdash.redraw();
+  };
+
+  wormdash.follow = (worm) => {
+    if (worm !== selected) wormdash.redraw();
+    selected = worm;
+  };
+  wormdash.pick = (worm) => {
+    wormdash.follow(worm);
+    dash_clientside.set_props({ field: "worm", kind: "choice" }, { value: String(worm + 1) });
+  };
+
+  wormdash.actions.play = () => {
+    playing = !playing;
+    if (playing && time >= duration) time = 0;
+    lastFrame = performance.now();
+    request();
+  };
+})();

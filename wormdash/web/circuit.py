@@ -1,0 +1,55 @@
+"""The pathway as a diagram. On the Assay page, a script makes it follow the selected worm."""
+
+from typing import Any, NamedTuple
+
+from dash import html
+
+from wormdash.model.parameters import PATHWAYS, WILD_TYPE
+from wormdash.model.strains import parse_strain
+
+
+class _Node(NamedTuple):
+    signal: str
+    name: str
+    role: str
+    pathway: str | None  # whose parameters act here
+    link: str = ""  # what it does to the next node
+
+
+_NODES = (
+    _Node("salt", "Salt", "at the nose", None, "lowers"),
+    _Node("gap", "cGMP − PKG", "detects change", "Salt sensing", "raises"),
+    _Node("ca", "Calcium", "pulses for 10 s", "Calcium", "adds up in"),
+    _Node("dag", "DAG", "remembers for 10 min", "DAG memory", "sets rest of"),
+    _Node("glu", "Glutamate", "rests low or high", "Glutamate release", "excites or inhibits"),
+    _Node("v_aib", "AIB", "the turning neuron", "AIB interneuron", "triggers"),
+    _Node("move", "Run or turn", "turns if AIB is active", "Movement"),
+)
+
+
+def circuit(strain: str = "wt", live: bool = False) -> html.Div:
+    changes = parse_strain(strain).changes
+    parts: list[Any] = [html.Div("Sensory neuron ASER", className="aser")]
+    for node in _NODES:
+        lesions = [q.name for q in PATHWAYS.get(node.pathway or "", ()) if q.name in changes]
+        parts.append(_node(node, {name: changes[name] for name in lesions}, live))
+        if node.link:
+            parts.append(html.Div(html.Span(node.link), className=f"link from-{node.signal}"))
+    parts.append(html.Div(html.Span("adds a pulse to"), className="bypass"))
+    return html.Div(parts, className="circuit live" if live else "circuit")
+
+
+def _node(node: _Node, lesions: dict[str, float], live: bool) -> html.Div:
+    body = [html.B(node.name), html.Span(node.role, className="role")]
+    if live:
+        body += [html.Div(html.Div(), className="level"), html.Span(className="reading")]
+    if lesions:
+        words = [f"{name} {_direction(name, value)}" for name, value in lesions.items()]
+        text = words[0] if len(words) == 1 else f"{len(words)} edits"
+        body.append(html.Span(text, className="lesion", title=", ".join(words)))
+    kind = f"node at-{node.signal}" + (" lesioned" if lesions else "")
+    return html.Div(body, className=kind)
+
+
+def _direction(name: str, value: float) -> str:
+    return "off" if value == 0 else "up" if value > WILD_TYPE[name] else "down"

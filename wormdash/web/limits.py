@@ -1,0 +1,77 @@
+"""What one view may ask of a shared server. The command line has far wider limits."""
+
+from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.description import USUAL_CULTIVATIONS, Description, Protocol
+from wormdash.experiments.sensitivity import Sensitivity
+from wormdash.experiments.step import Step
+from wormdash.experiments.sweep import Sweep
+from wormdash.files import links
+from wormdash.files.exports import shell_line
+from wormdash.model.parameters import PARAMETERS
+from wormdash.model.quantity import Quantity
+
+WORMS = 5_000  # a plate
+PLATES = 100
+DURATION = 14_400  # s
+STRAINS = 24
+TRACED_STRAINS = 10  # on the Neuron and Sweep pages, where each needs a colour of its own
+CULTIVATIONS = 16
+CONDITIONS = 5_000
+WORK = 2_000_000_000  # worm-seconds: about two minutes of one core
+SHORTEST = 600  # s. Briefer assays count as this long, since each piece has a fixed cost.
+LINK = 4_000  # characters; gunicorn refuses a longer request line by default
+TRACKS = Quantity("tracks", 20, "", 1, 200, "Tracks shown", whole=True)
+
+
+def work_of(protocol: Protocol) -> float:
+    """The worm-seconds of one condition."""
+    return protocol.worms * protocol.plates * max(protocol.duration, SHORTEST)
+
+
+def check(experiment: Description) -> None:
+    """Refuse an experiment that is past a limit, before any of it runs."""
+    for name, asked, limit in _demands(experiment):
+        if asked > limit:
+            advice = "Lower it."
+            if type(experiment) in links.PAGE_OF:
+                advice = f"Lower it, or run this on the command line: {shell_line(experiment)}"
+            raise InputError(f"The limit here on {name} is {limit:,}, not {asked:,.12g}. {advice}")
+
+
+def _demands(experiment: Description) -> list[tuple[str, float, int]]:
+    demands: list[tuple[str, float, int]] = []
+    strains, cultivations = (_count(experiment, name) for name in ("strain", "cultivation"))
+    traced = isinstance(experiment, Step | Sweep)
+    demands.append(("strains", strains, TRACED_STRAINS if traced else STRAINS))
+    demands.append(("cultivations", cultivations, CULTIVATIONS))
+    if isinstance(experiment, Protocol):
+        conditions, longest = _conditions(experiment), experiment.duration
+        for axis in experiment.axes if isinstance(experiment, Sweep) else ():
+            if axis.quantity.name == "duration":
+                longest = max(axis.first, axis.last)
+        work = conditions * work_of(experiment.replace(duration=longest))
+        demands += [
+            ("worms a plate", experiment.worms, WORMS),
+            ("plates", experiment.plates, PLATES),
+            ("duration in seconds", longest, DURATION),
+            ("conditions", conditions, CONDITIONS),
+            ("total work (conditions × plates × worms × seconds)", work, WORK),
+        ]
+    return [*demands, ("link length", len(links.write_query(links.values_of(experiment))), LINK)]
+
+
+def _count(experiment: Description, name: str) -> int:
+    value = getattr(experiment, name, ())
+    return len(value) if isinstance(value, tuple) else 1
+
+
+def _conditions(experiment: Protocol) -> int:
+    if isinstance(experiment, Assay):  # its page also draws the usual bars
+        return len({*USUAL_CULTIVATIONS, experiment.cultivation})
+    if isinstance(experiment, Comparison):
+        return len(experiment.strain) * len(experiment.cultivation)
+    if isinstance(experiment, Sensitivity):
+        return (1 + 2 * len(PARAMETERS)) * len(experiment.cultivation)
+    return experiment.size if isinstance(experiment, Sweep) else 1

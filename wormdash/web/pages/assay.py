@@ -1,0 +1,141 @@
+"""The Assay page: one strain on one plate, with its tracks, traces, bars and circuit."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from wormdash.experiments.assay import Assay, AssayResult, record
+from wormdash.experiments.compare import by_condition
+from wormdash.experiments.description import USUAL_CULTIVATIONS
+from wormdash.experiments.statistics import mean_text
+from wormdash.model.gradients import parse_gradient
+from wormdash.model.plate import SPOT_X
+from wormdash.web import controls, limits, parts
+from wormdash.web.circuit import circuit
+from wormdash.web.export_menu import code_card, export_menu
+from wormdash.web.figures import bars, plate, traces
+from wormdash.web.page import Page, View, describer, number, one_of
+from wormdash.web.scene import cast, scene
+from wormdash.web.work import Work
+
+_WORM = replace(limits.TRACKS, name="worm", default=1)
+_FIGURES = {"plate": "Plate", "traces": "Traces", "bars": "Index bars"}
+_CLEAR_INDEX = 0.1  # under this, worms are said to show no preference
+
+
+def _layout(view: View) -> html.Div:
+    assay: Assay = view.experiment
+    shown = min(view.display["tracks"], assay.worms * assay.plates)
+    worms = [{"value": str(n), "label": f"Worm {n}"} for n in range(1, shown + 1)]
+    worm = str(min(view.display["worm"], shown))
+    picker = controls.select("worm", None, worm, worms, size="xs", w=112, **{"aria-label": "Worm"})
+    signal = controls.switch("signal", "Signal", view.display["signal"], traces.SIGNALS)
+    return parts.workbench(
+        [
+            controls.cultivation(assay.cultivation),
+            controls.strain(assay.strain),
+            *controls.protocol(assay, controls.number(limits.TRACKS, view.display["tracks"])),
+        ],
+        parts.headline(export_menu("Plate table", _FIGURES, tracks=True)),
+        html.Div(
+            [
+                parts.card(
+                    "The plate",
+                    parts.figure("plate", "The plate, with its salt and the worms' tracks"),
+                    html.Div(className="playback"),
+                    tools=parts.region(
+                        "shown", parts.hint(f"{shown} tracks; click one to follow it")
+                    ),
+                    kind="plate",
+                ),
+                parts.card(
+                    "Memory and salt",
+                    parts.figure("traces", "The chosen signal and the sensed salt against time"),
+                    tools=signal,
+                ),
+                parts.card(
+                    "Chemotaxis index",
+                    parts.figure("bars", "Chemotaxis index for each cultivation"),
+                    tools=parts.hint("mean ± s.e.m., a dot per plate"),
+                ),
+            ],
+            className="assay",
+        ),
+        parts.card(
+            "Inside the worm",
+            parts.region("circuit", circuit(assay.strain, live=True)),
+            html.P(className="story"),
+            tools=picker,
+            kind="inside",
+        ),
+        code_card(assay),
+    )
+
+
+def _draw(view: View, work: Work) -> dict[str, Any]:
+    assay: Assay = view.experiment
+    tracks = cast(work, assay, view.display["tracks"])
+    order = list(dict.fromkeys([assay.cultivation, *USUAL_CULTIVATIONS]))  # the chosen one first
+    results = work.results([assay.replace(cultivation=salt) for salt in order])
+    done = by_condition(results)
+    return {
+        "headline": _headline(assay, results[0]),
+        "plate": plate.plate(assay, results[0]),
+        "traces": traces.trace_axes(assay, view.display["signal"], tracks["signals"]),
+        "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
+        "scene": scene({"plate": tracks}),
+    }
+
+
+def _stills(view: View, work: Work) -> dict[str, Any]:
+    drawn, tracks = _draw(view, work), record(view.experiment, view.display["tracks"])
+    return {
+        "plate": plate.with_tracks(drawn["plate"], tracks),
+        "traces": traces.traces(view.experiment, view.display["signal"], tracks),
+        "bars": drawn["bars"],
+    }
+
+
+def _headline(assay: Assay, result: AssayResult | None) -> list[Any]:
+    who = [parts.strain_name(assay.strain), f" raised at {assay.cultivation:g} mM"]
+    if result is None:
+        return parts.says("The worms are crawling…", who)
+    index = mean_text(result.ci, "+.2f") + (f" ({result.caveat})" if result.caveat else "")
+    detail = (
+        f": chemotaxis index {index}, mean final salt {result.final_salt.mean():.1f} mM, "
+        f"from {result.totals['n_total']:,} worms."
+    )
+    return parts.says(what_happened(result), [*who, detail])
+
+
+def what_happened(result: AssayResult) -> str:
+    totals, index = result.totals, float(result.ci.mean())
+    if totals["n_start"] == totals["n_total"]:
+        return "No worm left the start area"
+    landscape = parse_gradient(result.assay.gradient).landscape
+    start, end = float(landscape.salt(0, 0)), float(result.final_salt.mean())
+    if abs(index) < _CLEAR_INDEX:
+        if abs(end - start) >= 5:
+            return f"Worms moved from {start:.0f} to {end:.0f} mM, but favoured neither circle"
+        return "Worms favoured neither high nor low salt"
+    # An edited gradient may put little salt, or none of a difference, under the high circle.
+    side, x = ("high", SPOT_X) if index > 0 else ("low", -SPOT_X)
+    rise = float(landscape.salt(x, 0)) - start
+    place = f"the {side} circle" if abs(rise) < 1 else "high salt" if rise > 0 else "low salt"
+    return f"{totals[f'n_{side}'] / totals['n_total']:.0%} of worms reached {place}"
+
+
+PAGE = Page(
+    "",
+    "Assay",
+    describer(""),
+    _layout,
+    _draw,
+    {
+        "tracks": number(limits.TRACKS),
+        "worm": number(_WORM),
+        "signal": one_of("signal", traces.SIGNALS),
+    },
+    _stills,
+)

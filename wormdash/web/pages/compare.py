@@ -1,0 +1,203 @@
+"""The Compare page: strains × cultivations as bars, their differences, and plates side by side."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay
+from wormdash.experiments.compare import Comparison, by_condition, difference
+from wormdash.experiments.description import CULTIVATION, as_text
+from wormdash.experiments.published import follows_paper, published
+from wormdash.experiments.statistics import mean_text
+from wormdash.files.links import link_to
+from wormdash.model.strains import parse_strain
+from wormdash.web import controls, parts
+from wormdash.web.export_menu import code_card, export_menu
+from wormdash.web.figures import bars, plate
+from wormdash.web.figures.style import MEASURE_TITLES
+from wormdash.web.page import Option, Page, View, describer, one_of
+from wormdash.web.scene import cast, scene
+from wormdash.web.work import Work
+
+_MOST_PLAYED = 4
+_TRACKS = 20  # on each played plate
+
+
+def _condition(strain: str, cultivation: float) -> str:
+    return f"{strain}@{as_text(cultivation)}"
+
+
+def _read_played(text: str) -> tuple[str, ...]:
+    items = [item.partition("@") for item in text.split(",") if item.strip()]
+    if len(items) > _MOST_PLAYED or not all(at for _, at, _ in items):
+        raise InputError(f"play takes up to {_MOST_PLAYED} conditions, as in wt@25,wt@100.")
+    named = (_condition(str(parse_strain(s)), CULTIVATION.check(c)) for s, _, c in items)
+    return tuple(dict.fromkeys(named))
+
+
+def _played(view: View) -> dict[str, Assay]:
+    """The conditions to play that are in the comparison, by the name of their figure."""
+    comparison, assays = view.experiment, []
+    for strain, _, text in (item.partition("@") for item in view.display["play"]):
+        if strain in comparison.strain and float(text) in comparison.cultivation:
+            assays.append(Assay(strain=strain, cultivation=float(text), **comparison.protocol))
+    return {f"plate{n}": assay for n, assay in enumerate(assays)}
+
+
+def _layout(view: View) -> html.Div:
+    comparison: Comparison = view.experiment
+    display = view.display
+    reason = "" if _comparable(view) else " (for the index, with the paper's plate and timing)"
+    overlay = dmc.CheckboxGroup(
+        parts.region("published", dmc.Checkbox(value="show", label=f"Published values{reason}",
+                                               disabled=bool(reason), size="xs")),
+        id=parts.field("published"),
+        value=[display["published"]] if display["published"] else [],
+        **{"aria-label": "Overlay"},
+    )  # fmt: skip
+    tools = [
+        overlay,
+        controls.switch("measure", "Measure", display["measure"], controls.MEASURES),
+        controls.switch("error", "Error bars", display["error"], bars.ERRORS),
+    ]
+    return parts.workbench(
+        [
+            controls.preset(comparison),
+            controls.strain(comparison.strain),
+            controls.cultivations(comparison.cultivation),
+            *controls.protocol(comparison),
+        ],
+        parts.headline(export_menu("Plate table", {"bars": "Bars"})),
+        parts.card(
+            "Strains by cultivation",
+            parts.figure("bars", "Grouped bars; the table below has the same numbers"),
+            tools=html.Div(tools, className="tools"),
+            kind="wide",
+        ),
+        _side_by_side(view),
+        parts.card("Difference from the first strain", parts.slot("differences")),
+        code_card(comparison),
+    )
+
+
+def _side_by_side(view: View) -> html.Section:
+    comparison, played = view.experiment, _played(view)
+    menu = dmc.MultiSelect(
+        id=parts.field("play", "choice"),
+        label="Conditions to play on one clock",
+        placeholder="Choose two to four",
+        value=[_condition(assay.strain, assay.cultivation) for assay in played.values()],
+        data=[
+            {"value": _condition(strain, salt), "label": f"{strain} at {salt:g} mM"}
+            for strain in comparison.strain
+            for salt in comparison.cultivation
+        ],
+        maxValues=_MOST_PLAYED,
+        searchable=True,
+    )
+    plates = [
+        html.Div([parts.slot(f"{name}-title"), parts.figure(name, "A plate with its tracks")])
+        for name in played
+    ]
+    stage = [html.Div(plates, className="stage"), html.Div(className="playback")] if played else []
+    return parts.card("Side by side", menu, parts.region("stage", stage, str(len(played))))
+
+
+def _comparable(view: View) -> bool:
+    return follows_paper(view.experiment) and view.display["measure"] == "ci"
+
+
+def _draw(view: View, work: Work) -> dict[str, Any]:
+    comparison: Comparison = view.experiment
+    display, played = view.display, _played(view)
+    casts = {name: cast(work, assay, _TRACKS, circuit=False) for name, assay in played.items()}
+    results = work.results(list(comparison.assays()))
+    done = by_condition(results)
+    overlay = published() if display["published"] and _comparable(view) else None
+    drawn = {
+        "headline": _headline(comparison, done, display["error"]),
+        "bars": bars.strain_bars(
+            comparison.strain,
+            comparison.cultivation,
+            done,
+            display["measure"],
+            display["error"],
+            overlay,
+        ),
+        # A table is slow to render, so it waits for the last bar.
+        "differences": _differences(comparison, done, display["measure"])
+        if all(results)
+        else parts.hint("The table follows when all bars are in."),
+        "scene": scene(casts),
+    }
+    for name, assay in played.items():
+        drawn[name] = plate.plate(assay, done.get((assay.strain, assay.cultivation)))
+        drawn[f"{name}-title"] = [parts.strain_name(assay.strain), f" at {assay.cultivation:g} mM"]
+    return drawn
+
+
+def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
+    first, *others = comparison.strain
+    detail = (
+        f"Mean ± {bars.ERRORS[error]} of {comparison.plates} × {comparison.worms} worms, "
+        "with a dot per plate. Click a bar to watch it."
+    )
+    total = len(comparison.strain) * len(comparison.cultivation)
+    if len(done) < total:
+        return parts.says(f"{len(done)} of {total} conditions are in", detail)
+    if not others:
+        salt = [result.final_salt.mean() for result in done.values()]
+        return parts.says(f"Worms ended at {min(salt):.0f} to {max(salt):.0f} mM salt", detail)
+
+    def shift(condition: tuple[str, float]) -> float:
+        return difference(done[condition].ci, done[first, condition[1]].ci).mean
+
+    strain, salt = max((c for c in done if c[0] != first), key=lambda c: abs(shift(c)))
+    names = [parts.strain_name(strain), " differs most from ", parts.strain_name(first)]
+    change = f": chemotaxis index {shift((strain, salt)):+z.2f} when raised at {salt:g} mM"
+    return parts.says([*names, change], detail)
+
+
+def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[Any]:
+    first, style = comparison.strain[0], "+.2f" if measure == "ci" else ".1f"
+
+    def cells(strain: str) -> Iterator[Any]:
+        yield parts.strain_name(strain)
+        for salt in comparison.cultivation:
+            result = done[strain, salt]
+            values = getattr(result, measure)
+            mean = html.A(mean_text(values, style), href="./" + link_to(result.assay))
+            change, margin = difference(values, getattr(done[first, salt], measure))
+            text = "reference" if strain == first else f"Δ {change:+z.2f}"
+            if strain != first and margin is not None:
+                text += f" ({change - margin:+z.2f} to {change + margin:+z.2f})"
+            yield [mean, html.Small(text + (f"; {result.caveat}" if result.caveat else ""))]
+
+    header = ["Strain", *(f"Raised at {salt:g} mM" for salt in comparison.cultivation)]
+    interval = (
+        "with its 95% interval over paired plates"
+        if comparison.plates > 1
+        else "(an interval needs two plates)"
+    )
+    return [
+        parts.hint(f"{MEASURE_TITLES[measure]} ± s.e.m., then the difference Δ {interval}."),
+        parts.table("Differences", header, (list(cells(strain)) for strain in comparison.strain)),
+    ]
+
+
+PAGE = Page(
+    "compare",
+    "Compare",
+    describer("compare"),
+    _layout,
+    _draw,
+    {
+        "measure": one_of("measure", controls.MEASURES),
+        "error": one_of("error", bars.ERRORS),
+        "published": one_of("published", {"": "", "show": ""}),
+        "play": Option((), _read_played),
+    },
+)

@@ -1,0 +1,97 @@
+"""The Neuron page: the circuit's response to salt steps, with the worm held still."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from wormdash.experiments.peaks import PEAK_HEADER, peak_table, peaks
+from wormdash.experiments.step import COLUMNS, STEP_DURATION, Step, StepResult, respond
+from wormdash.model.strains import parse_strain
+from wormdash.web import controls, parts
+from wormdash.web.export_menu import code_card, export_menu
+from wormdash.web.figures import neuron
+from wormdash.web.page import Page, View, describer
+from wormdash.web.work import Work, key_of
+
+_BASAL = {"free": "Free: set by DAG", "low": "Held low", "high": "Held high"}
+
+
+def _layout(view: View) -> html.Div:
+    step: Step = view.experiment
+    order = "Rest at the first, then equal times at the others"
+    basal = [{"value": name, "label": label} for name, label in _BASAL.items()]
+    curve = parts.figure("curve", "AIB voltage against glutamate, a U-shaped curve")
+    rests = parts.hint("At rest with basal glutamate low (●) and high (■).")
+    return parts.workbench(
+        [
+            controls.preset(step),
+            controls.strain(step.strain),
+            controls.levels("salt", "Salt levels (mM)", step.salt, order),
+            controls.number(STEP_DURATION, step.duration),
+            controls.select("basal", "Basal glutamate", step.basal, basal),
+        ],
+        parts.headline(export_menu("Traces", {"responses": "Responses", "curve": "AIB curve"})),
+        html.Div(
+            [
+                parts.card(
+                    "From salt to AIB",
+                    parts.figure("responses", "Each stage of the circuit against time"),
+                    kind="tall",
+                ),
+                parts.card("AIB's U-shaped response", curve, rests),
+                parts.card("Peaks and half-times", parts.slot("peaks", className="scrolls")),
+            ],
+            className="neuron",
+        ),
+        code_card(step),
+    )
+
+
+def step_result(step: Step, work: Work) -> StepResult:
+    def compute(strain: str) -> bytes:
+        return respond(step, strain).astype("<f8").tobytes()
+
+    traces = {}
+    for strain in step.strain:
+        key = key_of("step", parse_strain(strain).parameters, step.salt, step.duration, step.basal)
+        data = work.remembered(key, partial(compute, strain))
+        traces[strain] = np.frombuffer(data, "<f8").reshape(-1, len(COLUMNS))
+    return StepResult(step, traces)
+
+
+def _draw(view: View, work: Work) -> dict[str, Any]:
+    step: Step = view.experiment
+    result = step_result(step, work)
+    # Columns that are the same in every row only crowd the table.
+    keep = [len(step.strain) > 1, len(step.salt) > 2, True, True, False, True, True]
+    rows = ([parts.strain_name(row[0]), *row[1:]] for row in peak_table(result))
+    header, *body = (
+        [c for c, kept in zip(row, keep, strict=True) if kept] for row in (PEAK_HEADER, *rows)
+    )
+    return {
+        "headline": _headline(result),
+        "responses": neuron.responses(result),
+        "curve": neuron.u_curve(step.strain, step.salt[0]),
+        "peaks": parts.table("Peaks", header, body),
+    }
+
+
+def _headline(result: StepResult) -> list[Any]:
+    step = result.step
+    calcium, voltage = (
+        peaks(step, result.traces[step.strain[0]], c)[0] for c in ("ca_uM", "v_aib_mV")
+    )
+    sentence = "Calcium does not respond"
+    if calcium:
+        sentence = (
+            f"Calcium {'rises' if calcium.change > 0 else 'falls'} by {abs(calcium.change):.2g} µM"
+        )
+        if voltage:
+            sentence += f", and AIB is {'excited' if voltage.change > 0 else 'inhibited'}"
+    detail = f", held still as salt steps from {step.salt[0]:g} to {step.salt[1]:g} mM at time 0."
+    return parts.says(sentence, [parts.strain_name(step.strain[0]), detail])
+
+
+PAGE = Page("neuron", "Neuron", describer("neuron"), _layout, _draw)

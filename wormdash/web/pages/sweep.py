@@ -1,0 +1,174 @@
+"""The Sweep page: one or two quantities over a grid, or the sensitivity to every parameter."""
+
+import itertools
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from dash import html
+
+from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.experiments.sensitivity import METHOD, PERCENT, Sensitivity, effects
+from wormdash.experiments.sweep import Sweep
+from wormdash.files.links import link_to
+from wormdash.model.parameters import PARAMETERS
+from wormdash.web import controls, parts
+from wormdash.web.axes import axis_controls
+from wormdash.web.export_menu import code_card, export_menu
+from wormdash.web.figures.style import MEASURE_TITLES
+from wormdash.web.figures.sweep import sweep_figure, tornado
+from wormdash.web.page import Page, View, describer, one_of
+from wormdash.web.work import Work
+
+_MODES = {"sweep": "Sweep", "sensitivity": "Sensitivity"}
+
+
+def _layout(view: View) -> html.Div:
+    experiment = view.experiment
+    if isinstance(experiment, Sweep):
+        mode, fixed = "sweep", "cultivation" not in (axis.quantity.name for axis in experiment.axes)
+        raised = controls.cultivation(experiment.cultivation) if fixed else []
+        own = [
+            controls.preset(experiment),
+            *axis_controls(experiment),
+            controls.strain(experiment.strain),
+            parts.region("raised", raised, str(fixed)),
+        ]
+    else:
+        mode = "sensitivity"
+        own = [
+            controls.number(PERCENT, experiment.percent),
+            controls.strain(experiment.strain),
+            controls.cultivations(experiment.cultivation),
+        ]
+    card = parts.card(
+        _MODES[mode],
+        parts.figure("sweep", f"The {mode}; Export has the same numbers as a table"),
+        parts.slot("notes"),
+        tools=controls.switch("measure", "Measure", view.display["measure"], controls.MEASURES),
+        kind=mode,
+    )
+    return parts.workbench(
+        [
+            controls.switch("mode", "Analysis", mode, _MODES),
+            parts.region("mode", own, mode, className="stack"),
+            *controls.protocol(experiment),
+        ],
+        parts.headline(export_menu("Table", {"sweep": "Figure"})),
+        parts.region("card", card, mode),
+        code_card(experiment),
+    )
+
+
+@lru_cache(maxsize=4)  # the same sweep is asked for twice a second until it is done
+def _plan(sweep: Sweep) -> tuple[list[Assay], list[int]]:
+    """The assays, and an order that takes every 2ⁿth point of each axis before those between."""
+    cells = list(itertools.product(*(range(axis.points) for axis in sweep.axes))) * len(
+        sweep.strain
+    )
+    spacing = [min(n & -n or 1 << 30 for n in cell) for cell in cells]
+    return list(sweep.assays()), sorted(range(len(cells)), key=lambda n: -spacing[n])
+
+
+def _draw(view: View, work: Work) -> dict[str, Any]:
+    measure = view.display["measure"]
+    if isinstance(view.experiment, Sensitivity):
+        return _draw_sensitivity(view.experiment, measure, work)
+    sweep: Sweep = view.experiment
+    assays, order = _plan(sweep)
+    found = dict(zip(order, work.results([assays[n] for n in order]), strict=True))
+    results = [found[n] for n in range(len(assays))]
+    figure = sweep_figure(sweep, results, measure)
+    band = "The band is ± s.e.m. over plates. " if sweep.plates > 1 else "One plate gives no band. "
+    stuck = sum(bool(result and result.caveat) for result in results)
+    notes = (band if len(sweep.vary) == 1 else "") + (
+        f"At {stuck} points no worm left the start of a plate; its index is shown as 0."
+        if stuck
+        else ""
+    )
+    return {
+        "headline": _headline(sweep, results, measure),
+        "sweep": figure,
+        "notes": [parts.hint(notes), html.Div(className="point-picker")],
+        "scene": {"points": _points(sweep)},
+    }
+
+
+def _points(sweep: Sweep) -> dict[str, Any]:
+    """For the script that opens a point, by click or by keyboard."""
+    menus = [{"label": "strain", "options": list(sweep.strain)}] + [
+        {
+            "label": f"{a.quantity.name} ({a.quantity.unit})",
+            "options": [f"{v:.6g}" for v in a.values],
+        }
+        for a in sweep.axes
+    ]
+    return {"menus": menus, "links": _links(sweep)}
+
+
+@lru_cache(maxsize=4)
+def _links(sweep: Sweep) -> list[str]:
+    return ["./" + link_to(assay) for assay in _plan(sweep)[0]]
+
+
+def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str) -> list[Any]:
+    names = " and ".join(axis.quantity.name for axis in sweep.axes)
+    detail = (
+        f"{sweep.size:,} points of {sweep.plates} × {sweep.worms} worms. Click one to watch it."
+    )
+    means = [getattr(result, measure).mean() for result in results if result]
+    if len(means) < len(results):
+        return parts.says(f"{len(means):,} of {len(results):,} points are in", detail)
+    span = f"{min(means):+z.2f} to {max(means):+z.2f}"
+    if measure != "ci":
+        span = f"{min(means):.0f} to {max(means):.0f} mM"
+    subject = "the chemotaxis index" if measure == "ci" else "final salt"
+    return parts.says(f"Across {names}, {subject} runs from {span}", detail)
+
+
+def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dict[str, Any]:
+    results = work.results(list(sensitivity.assays()))
+    rows = effects(sensitivity, results, measure)
+    unit = "" if measure == "ci" else "_mM"
+    detail = f"Each parameter is lowered and raised by {sensitivity.percent:g}%. Click a marker to watch it."
+    notes: list[Any] = [parts.hint(METHOD)]
+    sentence = f"{len({row['parameter'] for row in rows})} of {len(PARAMETERS)} parameters are in"
+    if all(results):
+        least, what = (
+            (0.2, "the chemotaxis index by over 0.2")
+            if measure == "ci"
+            else (5, "final salt by over 5 mM")
+        )
+        strong = {row["parameter"] for row in rows if row[f"{measure}_effect{unit}"] > least}
+        sentence = f"{len(strong)} of {len(PARAMETERS)} parameters move {what}"
+        notes.append(
+            controls.folded("The numbers", _effect_table(sensitivity, rows, measure, unit))
+        )
+    figure = tornado(sensitivity, rows, measure)
+    return {"headline": parts.says(sentence, detail), "sweep": figure, "notes": notes, "scene": {}}
+
+
+def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit: str) -> html.Div:
+    def cells(row: Any) -> list[Any]:
+        name, salt = row["parameter"], row["cultivation_mM"]
+        changed = [
+            html.A(
+                f"{row[f'{measure}_{way}{unit}']:z.2f} at {row[f'value_{way}']:.5g}",
+                href="./" + link_to(sensitivity.assay_at(name, side, salt)),
+            )
+            for side, way in enumerate(("lowered", "raised"))
+        ]
+        return [name, f"{salt:g} mM", f"{row[measure + unit]:z.2f}", *changed]
+
+    header = ["Parameter", "Raised at", MEASURE_TITLES[measure], "Lowered", "Raised"]
+    return parts.table("Effects", header, map(cells, rows))
+
+
+PAGE = Page(
+    "sweep",
+    "Sweep",
+    describer("sweep"),
+    _layout,
+    _draw,
+    {"measure": one_of("measure", controls.MEASURES)},
+)

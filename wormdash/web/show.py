@@ -1,0 +1,51 @@
+"""The callback that computes a slice of a view and fills the page's figures and slots."""
+
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, no_update
+from plotly.io.json import to_json_plotly
+
+from wormdash.errors import InputError
+from wormdash.web.state import entry, view_in
+from wormdash.web.work import Work
+
+
+def register(app: Dash, new_work: Callable[[], Work]) -> None:
+    @app.callback(
+        Output({"figure": ALL}, "figure"),
+        Output({"slot": ALL}, "children"),
+        Output("scene", "data"),
+        Output("progress", "data"),
+        Input("view", "data"),
+        Input("local", "data"),
+        Input("tick", "data"),
+        State("progress", "data"),
+        prevent_initial_call=True,
+    )
+    def show(store: Any, local: Any, tick: Any, progress: Any) -> tuple[Any, ...]:
+        work, drawn, problem = new_work(), {}, ""
+        try:
+            view = view_in(store, local)
+            drawn = view.page.draw(view, work)
+            work.report(view.page.title.lower())
+        except InputError as error:
+            problem = str(error)
+
+        build = entry(store, "build", int)
+        sent = entry(progress, "sent", dict) if entry(progress, "build", int) == build else {}
+
+        def fresh(name: str) -> Any:
+            """What the browser already has is not sent again, and so not redrawn."""
+            if name not in drawn:
+                return no_update
+            digest, last = zlib.crc32(to_json_plotly(drawn[name]).encode()), sent.get(name)
+            sent[name] = digest
+            return no_update if digest == last else drawn[name]
+
+        figures = [fresh(output["id"]["figure"]) for output in ctx.outputs_list[0]]
+        slots = [fresh(output["id"]["slot"]) for output in ctx.outputs_list[1]]
+        status = {"done": work.done, "total": work.done if problem else work.total, "tick": tick}
+        status |= {"link": entry(store, "link", str), "problem": problem, "build": build}
+        return figures, slots, fresh("scene"), status | {"sent": sent}

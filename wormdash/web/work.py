@@ -1,0 +1,109 @@
+"""One request's share of a computation: missing pieces for about half a second, then stop.
+
+The page asks again until all is done. That gives progress, partial plots, cancel and fair
+sharing without a job queue, and loses at most one slice if a worker dies.
+"""
+
+import hashlib
+import itertools
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from wormdash.engine.threads import map_on_threads
+from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay, AssayResult, setup_of
+from wormdash.experiments.pieces import Piece, assemble, pieces_of, tally
+from wormdash.web import limits
+from wormdash.web.cache import ResultCache
+
+log = logging.getLogger(__name__)
+
+SLICE = 0.5  # s
+
+
+def key_of(*parts: object) -> str:
+    """A cache key from short, exact reprs. The cache adds the engine version."""
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+class Work:
+    def __init__(self, cache: ResultCache, threads: int, seconds: float = SLICE) -> None:
+        self._cache, self._threads = cache, threads
+        self._started = time.perf_counter()
+        self._deadline = self._started + seconds
+        self._asked = 0.0  # worm-seconds
+        self.total = self.cached = self.computed = 0  # pieces
+
+    @property
+    def done(self) -> int:
+        return self.cached + self.computed
+
+    def results(self, assays: Sequence[Assay]) -> list[AssayResult | None]:
+        """The result of each assay, or None until it is ready. Earlier ones are computed first."""
+        self._asked += sum(map(limits.work_of, assays))
+        if self._asked > limits.WORK:
+            raise InputError(
+                f"The limit here on total work is {limits.WORK:,} worm-seconds. "
+                "Lower the duration, worms or plates, or use the command line."
+            )
+        plans = [_plan(assay) for assay in assays]
+        pieces = {key: piece for plan in plans for key, piece in plan.items()}
+        found = dict(zip(pieces, self._cache.get_many(list(pieces)), strict=True))
+        missing = [key for key, data in found.items() if data is None]
+        self.total += len(pieces)
+        self.cached += len(pieces) - len(missing)
+        if missing:
+            tallies = map_on_threads(
+                tally, map(pieces.__getitem__, self._in_time(missing)), self._threads
+            )
+            for key, part in zip(missing, tallies, strict=False):
+                found[key] = data = part.astype("<i8").tobytes()
+                self._cache.set(key, data)
+                self.computed += 1
+
+        def result(assay: Assay, plan: dict[str, Piece]) -> AssayResult | None:
+            parts = [data for key in plan if (data := found[key]) is not None]
+            tallies = (np.frombuffer(data, "<i8").reshape(-1, 5) for data in parts)
+            return assemble(assay, tallies) if len(parts) == len(plan) else None
+
+        return list(map(result, assays, plans))
+
+    def remembered(self, key: str, compute: Callable[[], bytes]) -> bytes:
+        """A piece that is quick enough to finish whatever the time."""
+        (data,) = self._cache.get_many([key])
+        self.total += 1
+        if data is not None:
+            self.cached += 1
+            return data
+        data = compute()
+        self._cache.set(key, data)
+        self.computed += 1
+        return data
+
+    def report(self, page: str) -> None:
+        """One line a computation. It names no strain or value: those may come from an upload."""
+        if self.total:
+            outcome = "hit" if self.cached == self.total else "partial" if self.cached else "miss"
+            log.info(
+                "page=%s ms=%.0f cache=%s pieces=%d cached=%d computed=%d",
+                *(page, 1000 * (time.perf_counter() - self._started), outcome),
+                *(self.total, self.cached, self.computed),
+            )
+
+    def _in_time(self, keys: list[str]) -> Iterator[str]:
+        """Keys until the deadline, but at least one, so that every request makes progress."""
+        yield keys[0]
+        yield from itertools.takewhile(lambda _: time.perf_counter() < self._deadline, keys[1:])
+
+
+def _plan(assay: Assay) -> dict[str, Piece]:
+    whole = identity(assay)
+    return {f"{whole}-{p.worms.start}-{p.worms.stop}": p for p in pieces_of(assay)}
+
+
+def identity(assay: Assay) -> str:
+    """From the values that the kernel sees, so that a redefined mutant never meets old results."""
+    return key_of(setup_of(assay), assay.spot_radius, assay.start_radius)
