@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,14 +98,16 @@ def predicted(results: Sequence[AssayResult], denominator: str) -> Profile:
     return Profile(*np.array(columns).T)
 
 
+@lru_cache(maxsize=2048)  # the page replays a search on every request
+def _assays(strain: str, protocol: Protocol, cultivations: tuple[float, ...]) -> list[Assay]:
+    fields = protocol.protocol
+    return [Assay(strain=strain, cultivation=salt, **fields) for salt in cultivations]
+
+
 def predict(
     runs: Sequence[tuple[str, Protocol]], cultivations: Sequence[float], denominator: str
 ) -> Plan[list[Profile]]:
     """A profile for each (strain, protocol)."""
-    results = yield [
-        Assay(strain=strain, cultivation=cultivation, **protocol.protocol)
-        for strain, protocol in runs
-        for cultivation in cultivations
-    ]
+    results = yield [assay for run in runs for assay in _assays(*run, tuple(cultivations))]
     step = len(cultivations)
     return [predicted(results[n : n + step], denominator) for n in range(0, len(results), step)]

@@ -10,7 +10,7 @@ from wormdash.version import __version__
 from wormdash.web import builder, export, show, steer
 from wormdash.web.cache import ResultCache
 from wormdash.web.hosting import host
-from wormdash.web.pages import PAGES
+from wormdash.web.pages import PAGES, data_callbacks
 from wormdash.web.settings import Settings
 from wormdash.web.work import Work
 
@@ -22,6 +22,7 @@ _STORES = {
     "address": "a link that the browser has arrived at",
     "edit": "a change that no field holds, such as a built strain",
     "view": "the last good view",
+    "upload": "a lab's file, and the choices about reading it",
     "local": "what a page keeps out of links, such as an upload",
     "problem": "the message about bad input",
     "tick": "asks for the next slice of work",
@@ -62,6 +63,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     show.register(app, new_work)
     export.register(app, new_work)
     builder.register(app)
+    data_callbacks.register(app, new_work)
     # The scripts in assets/ react to these stores; `start` supplies the first address.
     app.clientside_callback(
         ClientsideFunction("wormdash", "start"), Output("address", "data"), Input("page", "id")

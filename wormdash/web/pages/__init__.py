@@ -1,8 +1,8 @@
 """The pages, in the order of the menu."""
 
 from wormdash.web.page import Page
-from wormdash.web.pages import assay, compare, model, neuron, sweep
+from wormdash.web.pages import assay, compare, data, model, neuron, sweep
 
 PAGES: dict[str, Page] = {
-    module.PAGE.path: module.PAGE for module in (assay, compare, neuron, sweep, model)
+    module.PAGE.path: module.PAGE for module in (assay, compare, neuron, sweep, data, model)
 }

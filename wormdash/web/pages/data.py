@@ -1,0 +1,111 @@
+"""The Data page: a lab's own plate counts, beside the model."""
+
+from typing import Any
+
+from dash import html
+
+from wormdash.experiments.description import Protocol
+from wormdash.experiments.explanation import Explanation
+from wormdash.experiments.fit import Fit
+from wormdash.files import links
+from wormdash.files.counts.roles import ROLES
+from wormdash.web import parts
+from wormdash.web.figures import style
+from wormdash.web.figures.measured import measured_bars
+from wormdash.web.page import Page, View
+from wormdash.web.pages.data_layout import layout
+from wormdash.web.pages.data_results import Analysis
+from wormdash.web.pages.data_upload import PREVIEW_COLUMNS, Digest, checked
+from wormdash.web.work import Work
+
+_BARS = 3  # of the nearest named strains
+
+
+class _LabProtocol(Protocol):
+    """The link holds the protocol alone: the plates never go in it."""
+
+    headline = ()
+
+
+def _draw(view: View, work: Work) -> dict[str, Any]:
+    drawn: dict[str, Any] = dict.fromkeys(("overview", "ranking", "edits", "reading", "stage"))
+    drawn["bars"] = style.figure([{"type": "scatter"}])
+    if view.local is None:
+        invitation = "Which change in the circuit behaves like your mutant?"
+        return drawn | {
+            "headline": parts.says(invitation, "Load your plate counts for hypotheses to test.")
+        }
+
+    digest = checked(Digest, view.local)
+    drawn |= {"stage": _stage(digest), "reading": _reading(digest)}
+    if not digest.strains:
+        stopped = "cannot be compared yet" if digest.plates else "cannot be read yet"
+        detail = html.Span(digest.problem, className="warning")
+        return drawn | {"headline": parts.says(f"{digest.name} {stopped}", detail)}
+
+    analysis = Analysis(digest, view.experiment, work)
+    explanation, name = analysis.explanation, analysis.measured.strain
+    sentence = explanation.about_strains[0] if explanation else "Running the model's strains…"
+    if explanation and not explanation.ranking.best.fits and explanation.edits:
+        sentence += (
+            " A single edit does." if explanation.edits[0].fit.fits else " Nor does an edit."
+        )
+    drawn["headline"] = parts.says(
+        [html.Span(f"{name}: ", className="strain"), sentence], _tally(digest)
+    )
+    drawn["bars"] = measured_bars(analysis.measured, _shown(explanation))
+    drawn["overview"] = analysis.overview()
+    if explanation:
+        drawn |= {
+            "ranking": analysis.ranking_table(explanation),
+            "edits": analysis.edit_table(explanation),
+        }
+    return drawn
+
+
+def _stage(digest: Digest) -> html.Span:
+    """Classes from which the stylesheet shows only the parts that have something to say."""
+    has = {
+        "file": True,
+        "table": digest.names or digest.sheets,
+        "sheets": len(digest.sheets) > 1,
+        "plates": digest.plates,
+        "unplaced": digest.unplaced,
+        "ranking": digest.strains,
+        "strains": len(digest.strains) > 1,
+    }
+    return html.Span(className=" ".join(f"has-{name}" for name in has if has[name]))
+
+
+def _tally(digest: Digest) -> list[Any]:
+    source = "Simulated example, not real worms" if digest.example else digest.name
+    said: list[Any] = [f"{source}: {digest.plates:,} plate{'s' * (digest.plates != 1)} read. "]
+    if digest.skipped:
+        rows = f"{digest.skipped:,} row{'s' * (digest.skipped != 1)}"
+        said.append(html.Strong(f"{rows} skipped; see the end of the page. "))
+    if digest.unplaced:
+        said.append(f"{digest.unplaced:,} give no cultivation. ")
+    return said
+
+
+def _shown(explanation: Explanation | None) -> list[Fit]:
+    if explanation is None:
+        return []
+    ranking = explanation.ranking
+    edit = [edit.fit for edit in explanation.edits or () if edit.fit.fits][:1]
+    named = dict.fromkeys([*ranking.fits[:_BARS], ranking.fit("wt")])
+    return [*named] if ranking.best.fits else [*edit, *named]
+
+
+def _reading(digest: Digest) -> list[Any]:
+    role_of = {name: role for role, names in digest.mapping.items() for name in names}
+    header = [
+        [name[:40], html.Small(ROLES.get(role_of.get(name, ""), "not used"))]
+        for name in digest.names[:PREVIEW_COLUMNS]
+    ]
+    notes = html.Ul([html.Li(note) for note in digest.notes], className="notes")
+    preview = parts.table("First rows", ["Row", *header, "Index as read"], digest.preview)
+    return [notes if digest.notes else None, preview if digest.preview else None]
+
+
+PAGE = Page("data", "Data", lambda values: links.describe(_LabProtocol, values), layout, _draw)

@@ -1,0 +1,140 @@
+"""The Data page's controls, and the empty places for its results."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from wormdash.experiments.hypotheses import CAUTION
+from wormdash.experiments.measured import DENOMINATORS
+from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE, TOO_MANY_BYTES
+from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
+from wormdash.web import controls, parts
+from wormdash.web.page import View
+
+_EXPORTS = {
+    "plates": "Plates as read (CSV)",
+    "notes": "Notes on rows (CSV)",
+    "ranking": "Ranking and edits (CSV)",
+}
+
+
+def _button(label: str, action: str, kind: str = "") -> html.Button:
+    attributes: Any = {"data-action": action}
+    return html.Button(label, className=f"button {kind}", **attributes)
+
+
+def _control(name: str, many: bool = False) -> dict[str, Any]:
+    return {"upload": name, "many": many}
+
+
+def _source() -> html.Section:
+    """assets/data.js puts a file input in the drop zone, and sends what it is given."""
+    limit: Any = {"data-most": MAX_BYTES, "data-refusal": TOO_MANY_BYTES}
+    words = [
+        html.Strong("Drop a file here, or choose one"),
+        html.Span(f"CSV, TSV or Excel, up to {MAX_BYTES // MEGABYTE} MB"),
+    ]
+    buttons = [
+        _button("Try a simulated example", "example"),
+        html.Button("Download a template", id={"data-file": "template"}, className="button"),
+        _button("Clear", "clear-upload", "with-file"),
+    ]
+    paste = controls.folded(
+        "Or paste cells",
+        dmc.Textarea(
+            id="pasted", label="Cells, with their header row", minRows=5, autosize=True, maxRows=12
+        ),
+        html.Div(_button("Read these cells", "read-pasted", "primary")),
+    )
+    about = parts.hint(
+        "One row per plate: strain, the salt it was raised at, and either the worms at high salt, "
+        "at low salt, at the start and in total, or a ready chemotaxis index. "
+        "The file stays in this tab; the server reads it and keeps nothing."
+    )
+    return parts.card(
+        None,
+        html.Div(
+            [html.Label(words, className="drop", **limit), html.Div(buttons, className="choices")],
+            className="source",
+        ),
+        html.Div(about, className="without-file"),
+        paste,
+    )
+
+
+def _reading_controls() -> html.Div:
+    """These edit the upload and not the link, so assets/data.js fills and reads them."""
+
+    def select(name: str, label: str, **props: Any) -> dmc.Select:
+        return dmc.Select(id=_control(name), label=label, data=[], allowDeselect=False, **props)
+
+    columns = [
+        select(role, label, size="xs", placeholder="none")
+        if role in SINGLE_ROLES
+        else dmc.MultiSelect(id=_control(role, many=True), label=label, data=[], size="xs")
+        for role, label in ROLES.items()
+    ]
+    meanings = [{"value": name, "label": words} for name, words in DENOMINATORS.items()]
+    assumed = dmc.TextInput(
+        id=_control("assumed"),
+        label="Raised at (mM salt), where the file does not say",
+        description="Standard NGM has about 50 mM",
+        debounce=True,
+    )
+    return html.Div(
+        [
+            html.Div(select("sheet", "Sheet"), className="with-sheets"),
+            html.Div(assumed, className="with-unplaced"),
+            html.H2("Columns"),
+            *columns,
+            parts.hint("Choose several count columns to add them up."),
+            dmc.Select(
+                id=_control("denominator"),
+                label="Divide high − low by",
+                data=meanings,
+                allowDeselect=False,
+            ),
+        ],
+        className="columns with-table",
+    )
+
+
+def _export_menu() -> html.Div:
+    items = [dmc.MenuItem(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
+    images = [
+        dmc.MenuItem(f"Bars ({s.upper()})", id={"export": f"bars.{s}"}) for s in ("svg", "png")
+    ]
+    button = dmc.MenuTarget(
+        html.Span("Export"), boxWrapperProps={"component": "button", "className": "button"}
+    )
+    menu = dmc.Menu(
+        [button, dmc.MenuDropdown([*items, dmc.MenuDivider(), *images])], position="bottom-end"
+    )
+    return html.Div(menu, className="with-plates")
+
+
+def layout(view: View) -> html.Div:
+    protocol = [
+        html.Div([html.H2("Your assay"), parts.hint("The model follows this protocol.")]),
+        *controls.protocol(view.experiment),
+    ]
+    bars = parts.card(
+        "Your plates beside the model",
+        parts.figure("bars", "Your plates and the nearest model strains; the ranking follows"),
+        tools=parts.hint("Mean ± standard error, with a dot per plate"),
+        kind="measured",
+    )
+    overview = parts.card("Your strains", parts.slot("overview"), kind="with-strains")
+    ranking = parts.card("The model's strains, nearest first", parts.slot("ranking"))
+    edits = parts.card("One change to wild type", parts.slot("edits"), parts.hint(CAUTION))
+    bench = parts.workbench(
+        [_reading_controls(), *protocol],
+        parts.headline(_export_menu()),
+        _source(),
+        html.Div([bars, overview], className="beside with-ranking"),
+        html.Div([ranking, edits], className="halves with-ranking"),
+        parts.card("How the file was read", parts.slot("reading"), kind="with-table"),
+        parts.slot("stage", hidden=True),
+    )
+    return html.Div(bench, className="data")

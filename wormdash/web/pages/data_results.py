@@ -1,0 +1,148 @@
+"""The Data page's comparison with the model, as far as the work so far allows."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from dash import html
+
+from wormdash.errors import InputError
+from wormdash.experiments import hypotheses
+from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.description import Protocol
+from wormdash.experiments.edit_search import ROUNDS
+from wormdash.experiments.explanation import Explanation, Explanations, explain
+from wormdash.experiments.fit import Fit
+from wormdash.experiments.plans import Plan
+from wormdash.experiments.ranking import Ranking, rank
+from wormdash.experiments.table import Row
+from wormdash.files.links import link_to
+from wormdash.model.parameters import PARAMETERS
+from wormdash.model.strains import MUTANTS
+from wormdash.web import parts
+from wormdash.web.pages.data_upload import Digest
+from wormdash.web.work import Work
+
+Answer = TypeVar("Answer")
+_PIECES_A_ROUND = 30  # for each cultivation; a guess that keeps the progress bar from running back
+
+
+class Analysis:
+    """Quick answers come first: the chosen strain's ranking, the others', then the search."""
+
+    def __init__(self, digest: Digest, protocol: Protocol, work: Work) -> None:
+        self._work, self._protocol = work, protocol
+        self._done: dict[Assay, AssayResult | None] = {}
+        everyone = [strain.measured() for strain in digest.strains]
+        self.measured = next((m for m in everyone if m.strain == digest.chosen), everyone[0])
+        settings = protocol, digest.denominator
+        self.explanation = self._replay(explain(self.measured, *settings, search=False))
+        # One strain for each set of cultivations asks for all the runs that the rankings need.
+        for measured in {m.cultivations: m for m in everyone}.values():
+            self._replay(rank(measured, *settings))
+        self.searched, self.search_problem = False, ""
+        try:
+            whole = self._replay(explain(self.measured, *settings, search=True), ROUNDS + 2)
+        except InputError as error:  # past the limit on work; the ranking still stands
+            self.search_problem = str(error)
+        else:
+            self.explanation, self.searched = whole or self.explanation, whole is not None
+        # Last, so that ranking many strains does not use up the time for simulating.
+        self.rankings = {m.strain: self._replay(rank(m, *settings)) for m in everyone}
+
+    def _replay(self, plan: Plan[Answer], stages: int = 0) -> Answer | None:
+        """The plan's answer, or None if it needs an assay that is not ready yet."""
+        try:
+            needed = next(plan)
+            while True:
+                new = [assay for assay in dict.fromkeys(needed) if assay not in self._done]
+                if new:
+                    self._done.update(zip(new, self._work.results(new), strict=True))
+                results = [result for assay in needed if (result := self._done[assay])]
+                if len(results) < len(needed):
+                    size = len(self.measured.cultivations)
+                    self._work.total += max(stages, 0) * _PIECES_A_ROUND * size
+                    return None
+                needed, stages = plan.send(results), stages - 1
+        except StopIteration as stop:
+            answer: Answer = stop.value
+            return answer
+
+    def rows(self) -> list[Row]:
+        explained = {name: Explanation(r) for name, r in self.rankings.items() if r}
+        if self.explanation:
+            explained[self.measured.strain] = self.explanation
+        return Explanations(explained).rows()
+
+    def _link(self, fit: Fit) -> html.A:
+        """To the strain beside wild type, under the same protocol."""
+        strains, salts = ("wt", fit.strain), self.measured.cultivations
+        shown = Comparison(strain=strains, cultivation=salts, **self._protocol.protocol)
+        return html.A(parts.strain_name(fit.strain), href="./" + link_to(shown))
+
+    def ranking_table(self, explanation: Explanation) -> list[Any]:
+        ranking = explanation.ranking
+        rows = (
+            [
+                [self._link(fit), html.Small(parts.italics(MUTANTS[fit.strain].summary))]
+                if fit in ranking.leaders
+                else self._link(fit),
+                hypotheses.distance_text(fit),
+                _verdict(fit, fit in ranking.leaders, len(ranking.leaders) > 1),
+            ]
+            for fit in ranking.fits
+        )
+        return [
+            *map(html.P, explanation.about_strains[1:]),
+            parts.table("Ranking", ["Model strain", "Distance", "Verdict"], rows),
+            parts.hint(
+                "Distance is the root mean square difference in chemotaxis index across your "
+                "cultivations, with its 95% interval."
+            ),
+        ]
+
+    def edit_table(self, explanation: Explanation) -> list[Any]:
+        if self.search_problem:
+            return [html.P(self.search_problem, className="warning")]
+        if not self.searched:
+            return [parts.hint("Trying each of the model's parameters in turn…")]
+        edits = [edit for edit in explanation.edits or () if edit.fit.fits]
+        tie = sum(edit.tied for edit in edits) > 1
+        rows = (
+            [
+                [self._link(edit.fit), html.Small(PARAMETERS[edit.parameter].meaning)],
+                [
+                    hypotheses.distance_text(edit.fit),
+                    html.Small(_verdict(edit.fit, edit.tied, tie)),
+                ],
+                hypotheses.range_text(edit),
+            ]
+            for edit in edits
+        )
+        table = [parts.table("Single edits", ["Edit", "Distance", "95% range"], rows)]
+        return [*map(html.P, explanation.about_edits), *(table if edits else [])]
+
+    def overview(self) -> html.Div | None:
+        if len(self.rankings) < 2:
+            return None
+        return parts.table("All strains", ["Your strain", "Behaves like"], self._overview_rows())
+
+    def _overview_rows(self) -> Iterator[list[Any]]:
+        for name, ranking in self.rankings.items():
+            action: Any = {"data-action": "choose-strain", "data-strain": name}
+            action["aria-pressed"] = str(name == self.measured.strain).lower()
+            yield [html.Button(name, className="pick", **action), _likeness(ranking)]
+
+
+def _likeness(ranking: Ranking | None) -> Any:
+    if ranking is None:
+        return "…"
+    if not ranking.best.fits:
+        return ["no named strain; nearest is ", parts.strain_name(ranking.best.strain)]
+    return [part for fit in ranking.leaders for part in (" or ", parts.strain_name(fit.strain))][1:]
+
+
+def _verdict(fit: Fit, leading: bool, tie: bool) -> html.Span:
+    return html.Span(
+        hypotheses.verdict(fit, leading, tie), className="fits" if fit.fits else "misfit"
+    )
