@@ -40,13 +40,13 @@ def wait_for(condition, seconds=120):
 
 
 class Process:
-    def __init__(self, command, folder, **environment):
+    def __init__(self, command, folder, cwd=None, **environment):
         clean = {k: v for k, v in os.environ.items() if not k.startswith("WORMDASH_")}
         self._log = Path(folder) / f"{Path(command[0]).name}.log"
         with self._log.open("w") as log:
             self.popen = subprocess.Popen(
                 list(map(str, command)),
-                cwd=folder,
+                cwd=cwd or folder,
                 env=clean | {name: str(value) for name, value in environment.items()},
                 stdout=log,
                 stderr=log,
@@ -85,7 +85,7 @@ class Process:
         self.popen.wait()
 
 
-class Dashboard(Process):
+class Server(Process):
     """`wormdash serve` on a free port, with its cache in `folder`."""
 
     def __init__(self, folder, command=(sys.executable, "-m", "wormdash"), **environment):

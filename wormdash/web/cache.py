@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
+from weakref import WeakValueDictionary
 
 from cachelib.serializers import BaseSerializer
 from cachetools import LRUCache
@@ -35,6 +36,7 @@ class ResultCache:
         self._place = "Redis" if settings.redis_url else str(settings.cache_dir)
         self._recent: LRUCache[str, bytes] = LRUCache(MEMORY_BYTES, _memory_cost)
         self._lock = threading.Lock()
+        self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._retry_at = {"read": 0.0, "written": 0.0}  # apart: a full disk can still be read
         self._outage, self._damage = _Warning(), _Warning()
 
@@ -60,6 +62,19 @@ class ResultCache:
         self._remember(key, data)
         name = _versioned(key)
         self._attempt("written", self._shared.set, name, _seal(name, data) + data)
+
+    def get_or_compute(self, key: str, compute: Callable[[], bytes]) -> tuple[bytes, bool]:
+        """The data, and whether this call computed it. When a class opens one link at the same
+        moment, one thread of each process computes a piece and the others wait for it."""
+        with self._lock:
+            turn = self._turns.setdefault(key, threading.Lock())
+        with turn:
+            (data,) = self.get_many([key])
+            if data is not None:
+                return data, False
+            data = compute()
+            self.set(key, data)
+            return data, True
 
     def _remember(self, key: str, data: bytes) -> None:
         if _memory_cost(data) <= MEMORY_BYTES // 8:

@@ -5,10 +5,10 @@ sharing without a job queue, and loses at most one slice if a worker dies.
 """
 
 import hashlib
-import itertools
 import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -33,8 +33,9 @@ class Work:
     def __init__(self, cache: ResultCache, threads: int, seconds: float = SLICE) -> None:
         self._cache, self._threads = cache, threads
         self._started = time.perf_counter()
-        self._deadline = self._started + seconds
+        self._seconds, self._deadline = seconds, 0.0
         self._asked = 0.0  # worm-seconds
+        self._first: str | None = None  # the piece that is computed however late it is
         self.total = self.cached = self.computed = 0  # pieces
 
     @property
@@ -55,14 +56,7 @@ class Work:
         missing = [key for key, data in found.items() if data is None]
         self.total += len(pieces)
         self.cached += len(pieces) - len(missing)
-        if missing:
-            tallies = map_on_threads(
-                tally, map(pieces.__getitem__, self._in_time(missing)), self._threads
-            )
-            for key, part in zip(missing, tallies, strict=False):
-                found[key] = data = part.astype("<i8").tobytes()
-                self._cache.set(key, data)
-                self.computed += 1
+        found.update(self._compute({key: pieces[key] for key in missing}))
 
         def result(assay: Assay, plan: dict[str, Piece]) -> AssayResult | None:
             parts = [data for key in plan if (data := found[key]) is not None]
@@ -73,15 +67,8 @@ class Work:
 
     def remembered(self, key: str, compute: Callable[[], bytes]) -> bytes:
         """A piece that is quick enough to finish whatever the time."""
-        (data,) = self._cache.get_many([key])
         self.total += 1
-        if data is not None:
-            self.cached += 1
-            return data
-        data = compute()
-        self._cache.set(key, data)
-        self.computed += 1
-        return data
+        return self._counted(*self._cache.get_or_compute(key, compute))
 
     def report(self, page: str) -> None:
         """One line a computation. It names no strain or value: those may come from an upload."""
@@ -93,10 +80,31 @@ class Work:
                 *(self.total, self.cached, self.computed),
             )
 
-    def _in_time(self, keys: list[str]) -> Iterator[str]:
-        """Keys until the deadline, but at least one, so that every request makes progress."""
-        yield keys[0]
-        yield from itertools.takewhile(lambda _: time.perf_counter() < self._deadline, keys[1:])
+    def _compute(self, missing: dict[str, Piece]) -> Iterator[tuple[str, bytes]]:
+        """Pieces until the deadline, but at least one, so that every request makes progress."""
+        if missing and self._first is None:  # planning a large view must not use up its time
+            self._first, self._deadline = next(iter(missing)), time.perf_counter() + self._seconds
+
+        def fetch(key: str) -> tuple[str, bytes, bool] | None:
+            # The clock is read when a thread starts on a piece, not when the piece is queued.
+            if key != self._first and time.perf_counter() > self._deadline:
+                return None
+            return key, *self._cache.get_or_compute(key, partial(_packed_tally, missing[key]))
+
+        for outcome in map_on_threads(fetch, missing, self._threads):
+            if outcome is None:
+                return
+            key, data, computed = outcome
+            yield key, self._counted(data, computed)
+
+    def _counted(self, data: bytes, computed: bool) -> bytes:
+        self.computed += computed
+        self.cached += not computed
+        return data
+
+
+def _packed_tally(piece: Piece) -> bytes:
+    return tally(piece).astype("<i8").tobytes()
 
 
 def _plan(assay: Assay) -> dict[str, Piece]:
