@@ -1,5 +1,6 @@
 """gunicorn's settings, shared by `wormdash serve`, the image and `gunicorn app:server`."""
 
+import gc
 import os
 from typing import Any
 
@@ -26,3 +27,6 @@ def when_ready(arbiter: Any) -> None:
     from wormdash.web.readiness import warm_up
 
     warm_up(arbiter.app.wsgi())
+    # Each worker's garbage collector would walk all that is loaded by now. That stalls requests
+    # and the exit, and makes private copies of shared memory.
+    gc.freeze()

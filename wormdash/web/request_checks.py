@@ -53,6 +53,7 @@ def install(app: Dash) -> None:
 
 
 def _read_call() -> _Call:
+    request.get_data()  # a proxy turns a refusal into a 502 if the body was left unread
     if "Content-Encoding" in request.headers:  # it could unpack to far more than the limit
         raise BadRequest("Compressed requests are not accepted. Send plain JSON.")
     try:

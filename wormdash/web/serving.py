@@ -23,8 +23,12 @@ def serve(host: str = HOST, port: int = PORT) -> None:
     """Serve until SIGTERM or Ctrl-C. Port 0 takes any free port."""
     # A container's first process ignores SIGTERM unless it has a handler.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    settings = Settings.from_environment()
-    listener = _listen(host, port)  # before the slow imports, so that a refusal is immediate
+    try:  # before the slow imports, so that a refusal is immediate
+        settings = Settings.from_environment()
+        listener = _listen(host, port)
+    except InputError as error:  # reported here, since `python app.py` has no CLI around it
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
 
     from wormdash.web.app import create_app
     from wormdash.web.readiness import warm_up
