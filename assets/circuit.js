@@ -26,11 +26,12 @@
   function story({ high, synapse, calcium, turning, trapped }) {
     if (trapped) return "The worm has reached the azide, and moves no more.";
     const memory = high
-      ? "DAG is over its threshold, as after saltier ground"
-      : "DAG is under its threshold, as after less salty ground";
+      ? "High DAG says “it was saltier before”"
+      : "Low DAG says “it was less salty before”";
     const effect = synapse === "silent" ? "has no effect on" : synapse;
-    const level = Math.abs(calcium) < STEADY ? "at rest" : calcium > 0 ? "up, as when salt falls" : "down, as when salt rises";
-    const outcome = turning ? "AIB is active: the worm turns." : "AIB is quiet: the worm runs on.";
+    const swing = calcium > 0 ? "up, as when salt falls" : "down, as when salt rises";
+    const level = Math.abs(calcium) < STEADY ? "at rest" : swing;
+    const outcome = turning ? "AIB is active, so the worm turns." : "AIB is quiet, so the worm runs on.";
     return `${memory}, and glutamate ${effect} AIB. Calcium is ${level}. ${outcome}`;
   }
 

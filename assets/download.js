@@ -15,9 +15,16 @@ dash_clientside.wormdash.download = (file) => {
 wormdash.actions.code = () => {
   const card = document.getElementById("code");
   card.open = true;
-  // After the menu has handed the focus back to its button.
-  setTimeout(() => {
-    card.querySelector("button").focus();
-    card.scrollIntoView({ block: "end" });
-  }, 50);
+  card.querySelector("button").focus();
+  card.scrollIntoView({ block: "end" });
 };
+
+// The menu closes on a choice, on a click elsewhere, and on Escape.
+for (const type of ["click", "keydown"]) {
+  addEventListener(type, (event) => {
+    const menu = document.querySelector(".menu[open]");
+    if (!menu || (type === "click" ? menu.firstChild.contains(event.target) : event.key !== "Escape")) return;
+    if (menu.contains(document.activeElement)) menu.firstChild.focus();
+    menu.open = false;
+  });
+}

@@ -54,9 +54,21 @@
     };
   }
 
+  // Tracks pass under the counts.
+  function spareLabels(figure, pen) {
+    const box = figure.getBoundingClientRect();
+    pen.rect(0, 0, box.width, box.height);
+    for (const label of figure.querySelectorAll(".annotation .bg")) {
+      const { x, y, width, height } = label.getBoundingClientRect();
+      pen.rect(x - box.x, y - box.y, width, height);
+    }
+    pen.clip("evenodd");
+  }
+
   // Each of these returns a function that draws one frame.
   wormdash.plateOverlay = (figure, layout, cast, colours, selected) => {
     const [still, moving] = layers(figure);
+    spareLabels(figure, still);
     const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
     const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
     let [drawn, now] = [0, 0]; // samples already on `still`; the time on show

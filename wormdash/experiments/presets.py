@@ -85,8 +85,8 @@ PRESETS: dict[str, Preset] = {
     ),
     "window": Preset(
         "The narrow window",
-        "Attraction to high salt needs AIB to rest just under its threshold. "
-        "Beyond the sharp edge, worms turn on the spot.",
+        "Strong attraction to high salt is a thin ridge, where AIB rests just under its "
+        "threshold. On one side it halves; on the other, worms turn on the spot.",
         Sweep(vary=("theta_exc=1.47:1.5:31", "v_low=-51.5:-48.5:31"), plates=1),
     ),
 }

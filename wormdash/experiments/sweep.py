@@ -119,7 +119,7 @@ class Sweep(Protocol):
 
     def assay_at(self, point: Point) -> Assay:
         strain, gradient = parse_strain(point.strain), parse_gradient(self.gradient)
-        fields = self.protocol | {"cultivation": self.cultivation}
+        fields: dict[str, Any] = self.protocol | {"cultivation": self.cultivation}
         for name, value in point.values.items():
             if name in PARAMETERS:
                 strain = strain.edited(**{name: value})

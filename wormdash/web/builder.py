@@ -129,7 +129,7 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
     typed = dict(zip(names, texts, strict=False))
     try:
         if fired == ["draft-from"]:
-            strain, errors = parse_strain(origin), {}
+            strain, errors = parse_strain(origin), dict[str, str]()
         else:
             strain, errors = _draft(parse_strain(draft), mutants, typed, clicked.get("reset"))
     except InputError as error:

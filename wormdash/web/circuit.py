@@ -19,11 +19,11 @@ class _Node(NamedTuple):
 _NODES = (
     _Node("salt", "Salt", "at the nose", None, "lowers"),
     _Node("gap", "cGMP − PKG", "detects change", "Salt sensing", "raises"),
-    _Node("ca", "Calcium", "pulses for 10 s", "Calcium", "adds up in"),
-    _Node("dag", "DAG", "remembers for 10 min", "DAG memory", "sets rest of"),
-    _Node("glu", "Glutamate", "rests low or high", "Glutamate release", "excites or inhibits"),
-    _Node("v_aib", "AIB", "the turning neuron", "AIB interneuron", "triggers"),
-    _Node("move", "Run or turn", "turns if AIB is active", "Movement"),
+    _Node("ca", "Calcium", "10-s pulse", "Calcium", "builds"),
+    _Node("dag", "DAG", "10-min memory", "DAG memory", "switches"),
+    _Node("glu", "Glutamate", "low or high", "Glutamate release", "excites or inhibits"),
+    _Node("v_aib", "AIB", "turning neuron", "AIB interneuron", "triggers"),
+    _Node("move", "Run or turn", "behaviour", "Movement"),
 )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 
 from wormdash.experiments.description import Description
@@ -11,7 +10,7 @@ from wormdash.files.exports import python_lines, shell_line
 from wormdash.web.parts import region
 
 
-def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) -> dmc.Menu:
+def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) -> html.Details:
     """`table` says what the rows are; `figures` gives a label for each figure's name."""
     data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
     if tracks:
@@ -22,13 +21,14 @@ def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) ->
         for suffix in ("svg", "png")
     }
 
-    def items(labels: Mapping[str, str]) -> list[dmc.MenuItem]:
-        return [dmc.MenuItem(label, id={"export": name}) for name, label in labels.items()]
+    def items(labels: Mapping[str, str]) -> list[html.Button]:
+        return [html.Button(label, id={"export": name}) for name, label in labels.items()]
 
-    code = dmc.MenuItem("Python and shell lines", **{"data-action": "code"})
-    entries = [*items(data), dmc.MenuDivider(), *items(images), dmc.MenuDivider(), code]
-    button = dmc.MenuTarget(dmc.Button("Export", variant="default"))
-    return dmc.Menu([button, dmc.MenuDropdown(entries)], position="bottom-end")
+    action: Any = {"data-action": "code"}
+    code = html.Button("Python and shell lines", **action)
+    entries = html.Div([*items(data), html.Hr(), *items(images), html.Hr(), code])
+    # Plain HTML: Mantine's menu breaks two of ARIA's rules.
+    return html.Details([html.Summary("Export", className="button"), entries], className="menu")
 
 
 def code_card(experiment: Description) -> html.Details:

@@ -85,5 +85,5 @@ def italics(text: str) -> list[Any]:
     return [html.I(part) if n % 2 else part for n, part in enumerate(text.split("*"))]
 
 
-def strain_name(strain: str) -> Any:
-    return "wild type" if strain == "wt" else html.I(strain, className="strain")
+def strain_name(strain: str, wild_type: str = "wild type") -> Any:
+    return wild_type if strain == "wt" else html.I(strain, className="strain")

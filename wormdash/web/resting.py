@@ -27,6 +27,9 @@ def resting_report(strain: Strain) -> list[Any]:
     ]
     if spinning:
         when = "" if len(spinning) == 2 else f" while basal glutamate is {spinning[0]}"
-        text = f"This worm turns constantly{when}, so it stays where it is."
+        dag = steady_state(p, _SALT).dag
+        if dag != p["theta"] and spinning == ["high" if dag > p["theta"] else "low"]:
+            when += ", where its DAG holds it"
+        text = f"This worm turns constantly{when}, and so gets nowhere."
         report.append(html.P(text, className="warning"))
     return report

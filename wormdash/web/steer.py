@@ -79,7 +79,7 @@ def _steer(address: Any, edit: Any, values: list[Any], store: Any, problem: Any)
 
 
 def _visit(link: str, old: View | None) -> tuple[View, str]:
-    page, values = PAGES[""], {}
+    page, values = PAGES[""], Values()
     try:
         page, values = locate(link)
         return page.view(values), ""

@@ -49,7 +49,8 @@ def strain_bars(
     evidence = {strain: parse_strain(strain).evidence for strain in strains}
     strains = sorted(strains, key=lambda strain: list(_GROUPS).index(evidence[strain]))
     width = 0.8 / len(cultivations)
-    data, places = [], {}
+    data = []
+    places: dict[tuple[str, float], float] = {}
     for k, salt in enumerate(cultivations):
         row = {(strain, salt): n - 0.4 + (k + 0.5) * width for n, strain in enumerate(strains)}
         placed = [(x, done[condition]) for condition, x in row.items() if condition in done]
@@ -97,7 +98,12 @@ def _series(
         "x": [x for x, _ in placed],
         "y": [float(plates.mean()) for plates in values],
         "width": width * 0.92,
-        "error_y": {"array": list(map(spread, values)), "color": style.INK, "thickness": 1.3},
+        "error_y": {
+            "array": list(map(spread, values)),
+            "color": style.INK,
+            "thickness": 1.3,
+            "width": 7,
+        },
         "marker": {"color": style.cultivation_colour(salt)},
         "customdata": links,
         "hovertext": [
@@ -107,7 +113,7 @@ def _series(
         ],
         "hoverinfo": "text",
     }
-    offsets = np.linspace(-0.3, 0.3, len(values[0]) + 2)[1:-1] * width if values else []
+    offsets = np.linspace(-0.45, 0.45, max(map(len, values), default=0) + 2)[1:-1] * width
     dots = {
         "type": "scatter",
         "mode": "markers",
@@ -117,23 +123,28 @@ def _series(
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    stuck = [x for x, result in placed if result.caveat and measure == "ci"]
-    words = {
+    stuck = [(x, result) for x, result in placed if result.caveat and measure == "ci"]
+    return [bars, dots, *([_caveats(stuck, width)] if stuck else [])]
+
+
+def _caveats(stuck: list[tuple[float, AssayResult]], width: float) -> dict[str, Any]:
+    """Clear bars that carry the words, and give a bar of no height something to click."""
+    everyone = [result.totals["n_start"] == result.totals["n_total"] for _, result in stuck]
+    return {
         "type": "bar",
-        "x": stuck,
-        "y": [1] * len(stuck),
+        "x": [x for x, _ in stuck],
+        "y": [0.95] * len(stuck),
+        "base": 0.05,
         "width": width,
-        "text": [" no worm left" if r.totals["n_start"] == r.totals["n_total"] else " a plate was 0/0"
-                 for x, r in placed if x in stuck],
+        "text": ["no worm left" if all_stayed else "a plate was 0/0" for all_stayed in everyone],
         "textposition": "inside",
         "insidetextanchor": "start",
         "textfont": {"color": style.INK, "size": 11},
         "marker": {"color": style.CLEAR},
-        "customdata": [link for (x, _), link in zip(placed, links, strict=True) if x in stuck],
+        "customdata": ["./" + link_to(result.assay) for _, result in stuck],
         "hoverinfo": "none",
         "showlegend": False,
-    }  # fmt: skip
-    return [bars, dots, *([words] if stuck else [])]
+    }
 
 
 def _published(placed: Mapping[float, Published]) -> dict[str, Any]:

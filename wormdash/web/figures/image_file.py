@@ -13,7 +13,7 @@ from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
 from wormdash.web.figures import bars, neuron, plate, sweep
-from wormdash.web.figures.style import Figure, on_paper
+from wormdash.web.figures.style import Figure, on_paper, titled
 
 
 def image_saver(path: Path) -> Callable[[Any, Any], None]:
@@ -55,4 +55,5 @@ def _figure(experiment: Any, result: Any) -> Figure:
     if not isinstance(experiment, Assay):
         done = by_condition(result.results)
         return bars.strain_bars(experiment.strain, experiment.cultivation, done)
-    return plate.with_tracks(plate.plate(experiment, result), result.tracks)
+    drawn = plate.with_tracks(plate.plate(experiment, result), result.tracks)
+    return titled(drawn, plate.title(experiment))

@@ -28,7 +28,11 @@ def responses(result: StepResult) -> Figure:
     data = []
     for n, (strain, trace) in enumerate(result.traces.items()):
         columns = dict(zip(COLUMNS, _thinned(trace, -_LEAD_IN * duration).T, strict=True))
-        common = {"type": "scatter", "mode": "lines", "x": style.numbers(columns["time_s"])}
+        common: dict[str, Any] = {
+            "type": "scatter",
+            "mode": "lines",
+            "x": style.numbers(columns["time_s"]),
+        }
         common |= {"name": style.strain_label(strain), "legendgroup": strain, "showlegend": False}
         line = style.strain_line(n)
         for row, column in enumerate(_PANELS, start=1):
@@ -95,10 +99,9 @@ def u_curve(strains: Sequence[str], salt: float) -> Figure:
             | {"hovertemplate": hover, "showlegend": False},
         ]
     thresholds = [
-        style.level(v, "turning threshold") for v in sorted({p["v_low"] for p in parameters})
+        style.level(v, "turning threshold", where="middle")
+        for v in sorted({p["v_low"] for p in parameters})
     ]
-    for threshold in thresholds:
-        threshold["label"]["textposition"] = "middle"
     return style.figure(
         data,
         xaxis=style.axis("Glutamate (mM)"),

@@ -18,7 +18,7 @@ _CELLS = 85
 _REACH = RADIUS + 0.15
 
 
-def plate(assay: Assay, result: AssayResult | None, scales: bool = True) -> Figure:
+def plate(assay: Assay, result: AssayResult | None) -> Figure:
     counts = result.totals if result else {}
     circles = [
         ("high", SPOT_X, assay.spot_radius),
@@ -42,15 +42,19 @@ def plate(assay: Assay, result: AssayResult | None, scales: bool = True) -> Figu
     ]
     across = style.axis(range=[-_REACH, _REACH], visible=False, constrain="domain")
     return style.figure(
-        [_salt(assay, scales), *([_time_scale(assay)] if scales else [])],
+        [_salt(assay), _time_scale(assay)],
         xaxis=across,
         yaxis=across | {"scaleanchor": "x"},
         shapes=[*shapes, _circle(0, RADIUS + 0.06, style.GREY, 6, "solid"), _RULER],
         annotations=[*labels, style.note("1 cm", -3.8, -4.2, yanchor="bottom")],
-        margin={"l": 2, "r": 2, "t": 2, "b": 58 if scales else 2},
+        margin={"l": 2, "r": 2, "t": 2, "b": 58},
         hovermode=False,
         meta={"width": 720, "height": 760},
     )
+
+
+def title(assay: Assay) -> str:
+    return f"{style.strain_label(assay.strain)} raised at {assay.cultivation:g} mM"
 
 
 def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:
@@ -72,7 +76,7 @@ def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:
     return drawn | {"data": [*drawn["data"], *bands, heads]}
 
 
-def _salt(assay: Assay, scale: bool) -> dict[str, Any]:
+def _salt(assay: Assay) -> dict[str, Any]:
     grid = np.linspace(-RADIUS, RADIUS, _CELLS)
     x, y = np.meshgrid(grid, grid)
     salt = parse_gradient(assay.gradient).landscape.salt(x, y)
@@ -88,7 +92,6 @@ def _salt(assay: Assay, scale: bool) -> dict[str, Any]:
         "zmax": high + pad,
         "zsmooth": "fast",
         "colorscale": _SALT_COLOURS,
-        "showscale": scale,
         "colorbar": _scale_bar("Salt (mM)", 0.25),
     }
 

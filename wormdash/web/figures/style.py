@@ -26,7 +26,7 @@ _CULTIVATION_COLOURS = {
     150: (204, 121, 167),
     1000: (110, 60, 130),
 }
-# Paul Tol's muted hues, so that a strain is not taken for a cultivation; dashes tell them apart too.
+# Paul Tol's muted hues, so that a strain is not taken for a cultivation.
 _STRAIN_COLOURS = (INK, "#aa4499", "#44aa99", "#999933", "#cc6677")
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -77,7 +77,7 @@ def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
     return {"data": data, "layout": base | layout}
 
 
-def level(value: float, label: str, yref: str = "y") -> dict[str, Any]:
+def level(value: float, label: str, yref: str = "y", where: str = "end") -> dict[str, Any]:
     """A dashed line across a plot, for a threshold."""
     return {
         "type": "line",
@@ -88,7 +88,7 @@ def level(value: float, label: str, yref: str = "y") -> dict[str, Any]:
         "y0": value,
         "y1": value,
         "line": {"color": GREY, "dash": "dash", "width": 1.5},
-        "label": {"text": label, "textposition": "end", "yanchor": "bottom", "font": {"size": 11}},
+        "label": {"text": label, "textposition": where, "yanchor": "bottom", "font": {"size": 11}},
     }
 
 
@@ -108,6 +108,16 @@ def on_paper(drawn: Figure) -> Figure:
     size = {"width": 960, "height": 600} | drawn["layout"].get("meta", {})
     white = {"paper_bgcolor": "white", "plot_bgcolor": "white"}
     return {"data": drawn["data"], "layout": drawn["layout"] | size | white}
+
+
+def titled(drawn: Figure, title: str) -> Figure:
+    """For a file, which has no page around it to say what it shows."""
+    layout = drawn["layout"]
+    heading = {
+        "title": {"text": title, "font": {"size": 15}},
+        "margin": layout["margin"] | {"t": 48},
+    }
+    return drawn | {"layout": layout | heading}
 
 
 def end_to_end(rows: Any, digits: int = 4) -> list[Any]:

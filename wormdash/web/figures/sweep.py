@@ -30,7 +30,7 @@ def sweep_figure(sweep: Sweep, results: Results, measure: str = "ci") -> Figure:
 
 def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
     (axis,) = sweep.axes
-    data = []
+    data: list[dict[str, Any]] = []
     for n, strain in enumerate(sweep.strain):
         own = results[n * axis.points : (n + 1) * axis.points]
         done = [(x, result) for x, result in zip(axis.values, own, strict=True) if result]
@@ -38,8 +38,11 @@ def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
         mean = np.array([values.mean() for values in plates])
         error = np.array([sem(values) or 0.0 for values in plates])
         line = style.strain_line(n)
-        band = {"x": x + x[::-1], "y": style.numbers([*(mean + error), *(mean - error)[::-1]])}
-        band |= {"fill": "toself", "fillcolor": line["color"], "opacity": 0.2, "mode": "none"}  # type: ignore[dict-item]
+        band: dict[str, Any] = {
+            "x": x + x[::-1],
+            "y": style.numbers([*(mean + error), *(mean - error)[::-1]]),
+        }
+        band |= {"fill": "toself", "fillcolor": line["color"], "opacity": 0.2, "mode": "none"}
         data += [
             {"type": "scatter", "hoverinfo": "skip", "showlegend": False, **band},
             {
@@ -65,7 +68,8 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
     shape = (len(sweep.strain), across.points, up.points)
     means = np.reshape([getattr(r, measure).mean() if r else np.nan for r in results], shape)
     caveats = np.reshape([r.caveat if r else "still computing" for r in results], shape)
-    data, layout, titles = [], {}, []
+    data, titles = [], []
+    layout: dict[str, Any] = {}
     columns = int(np.ceil(np.sqrt(len(sweep.strain))))
     rows = -(-len(sweep.strain) // columns)
     for n, strain in enumerate(sweep.strain):
@@ -128,7 +132,7 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
     unit = "" if measure == "ci" else "_mM"
     names = list(dict.fromkeys(row["parameter"] for row in rows))
     height = 0.8 / len(sensitivity.cultivation)
-    data = []
+    data: list[dict[str, Any]] = []
     for k, salt in enumerate(sensitivity.cultivation):
         own = [row for row in rows if row["cultivation_mM"] == salt]
         y = [names.index(row["parameter"]) - 0.4 + (k + 0.5) * height for row in own]
@@ -145,7 +149,7 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
                 {
                     "type": "scatter",
                     "mode": "markers",
-                    "name": f"{salt:g} mM, {way}",
+                    "name": f"{salt:g} mM, {'−+'[side]}{sensitivity.percent:g}%",
                     "x": x,
                     "y": y,
                 }
@@ -153,7 +157,11 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
                 | {"customdata": ["./" + link_to(assay) for assay in assays]}
                 | {"text": [a.strain for a in assays], "hovertemplate": "%{text}: %{x:+.3f}"},
             ]
-    ticks = {"tickvals": list(range(len(names))), "ticktext": names, "showgrid": False}
+    ticks: dict[str, Any] = {
+        "tickvals": list(range(len(names))),
+        "ticktext": names,
+        "showgrid": False,
+    }
     title = style.MEASURE_TITLES[measure]
     return style.figure(
         data,

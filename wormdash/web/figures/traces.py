@@ -13,16 +13,19 @@ from wormdash.web.figures.style import Figure
 
 SIGNALS = {"dag": "DAG", "ca": "Calcium", "glu": "Glutamate", "v_aib": "AIB"}
 _TITLES = {"dag": "DAG (µM)", "ca": "Calcium (µM)", "glu": "Glutamate (mM)", "v_aib": "AIB (mV)"}
+_INDENT = (
+    "\N{EM SPACE}" * 2
+)  # labels stand early, where lines have not yet spread, but clear of 0 s
 _THRESHOLDS = {"dag": ("theta", "threshold"), "v_aib": ("v_low", "turning threshold")}
 
 
 def trace_axes(assay: Assay, signal: str, extents: Mapping[str, Mapping[str, float]]) -> Figure:
     """`extents` has the `min` and `max` of the signal and of salt."""
-    shapes, include = [style.level(assay.cultivation, "raised at", "y2")], []
+    shapes, include = [style.level(assay.cultivation, _INDENT + "raised at", "y2", "start")], []
     if signal in _THRESHOLDS:
         name, label = _THRESHOLDS[signal]
         include = [parse_strain(assay.strain).parameters[name]]
-        shapes.append(style.level(include[0], label))
+        shapes.append(style.level(include[0], _INDENT + label, where="start"))
     upper, lower = _span(extents[signal], *include), _span(extents["salt"], assay.cultivation)
     return style.figure(
         [{"type": "scatter", "x": [], "y": [], "yaxis": name} for name in ("y", "y2")],

@@ -14,7 +14,7 @@ from wormdash.model.plate import SPOT_X
 from wormdash.web import controls, limits, parts
 from wormdash.web.circuit import circuit
 from wormdash.web.export_menu import code_card, export_menu
-from wormdash.web.figures import bars, plate, traces
+from wormdash.web.figures import bars, plate, style, traces
 from wormdash.web.page import Page, View, describer, number, one_of
 from wormdash.web.scene import cast, scene
 from wormdash.web.work import Work
@@ -66,7 +66,7 @@ def _layout(view: View) -> html.Div:
             "Inside the worm",
             parts.region("circuit", circuit(assay.strain, live=True)),
             html.P(className="story"),
-            tools=picker,
+            tools=html.Div([parts.hint("Follows the playback of"), picker], className="tools"),
             kind="inside",
         ),
         code_card(assay),
@@ -89,16 +89,19 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
 
 
 def _stills(view: View, work: Work) -> dict[str, Any]:
-    drawn, tracks = _draw(view, work), record(view.experiment, view.display["tracks"])
+    assay: Assay = view.experiment
+    drawn, tracks = _draw(view, work), record(assay, view.display["tracks"])
     return {
-        "plate": plate.with_tracks(drawn["plate"], tracks),
-        "traces": traces.traces(view.experiment, view.display["signal"], tracks),
-        "bars": drawn["bars"],
+        "plate": style.titled(plate.with_tracks(drawn["plate"], tracks), plate.title(assay)),
+        "traces": style.titled(
+            traces.traces(assay, view.display["signal"], tracks), plate.title(assay)
+        ),
+        "bars": style.titled(drawn["bars"], style.strain_label(assay.strain)),
     }
 
 
 def _headline(assay: Assay, result: AssayResult | None) -> list[Any]:
-    who = [parts.strain_name(assay.strain), f" raised at {assay.cultivation:g} mM"]
+    who = [parts.strain_name(assay.strain, "Wild type"), f" raised at {assay.cultivation:g} mM"]
     if result is None:
         return parts.says("The worms are crawling…", who)
     index = mean_text(result.ci, "+.2f") + (f" ({result.caveat})" if result.caveat else "")

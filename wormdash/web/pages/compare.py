@@ -149,14 +149,18 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     if len(done) < total:
         return parts.says(f"{len(done)} of {total} conditions are in", detail)
     if not others:
-        salt = [result.final_salt.mean() for result in done.values()]
-        return parts.says(f"Worms ended at {min(salt):.0f} to {max(salt):.0f} mM salt", detail)
+        ends = [result.final_salt.mean() for result in done.values()]
+        return parts.says(f"Worms ended at {min(ends):.0f} to {max(ends):.0f} mM salt", detail)
 
     def shift(condition: tuple[str, float]) -> float:
         return difference(done[condition].ci, done[first, condition[1]].ci).mean
 
     strain, salt = max((c for c in done if c[0] != first), key=lambda c: abs(shift(c)))
-    names = [parts.strain_name(strain), " differs most from ", parts.strain_name(first)]
+    names = [
+        parts.strain_name(strain, "Wild type"),
+        " differs most from ",
+        parts.strain_name(first),
+    ]
     change = f": chemotaxis index {shift((strain, salt)):+z.2f} when raised at {salt:g} mM"
     return parts.says([*names, change], detail)
 

@@ -91,7 +91,7 @@ def _headline(result: StepResult) -> list[Any]:
         if voltage:
             sentence += f", and AIB is {'excited' if voltage.change > 0 else 'inhibited'}"
     detail = f", held still as salt steps from {step.salt[0]:g} to {step.salt[1]:g} mM at time 0."
-    return parts.says(sentence, [parts.strain_name(step.strain[0]), detail])
+    return parts.says(sentence, [parts.strain_name(step.strain[0], "Wild type"), detail])
 
 
 PAGE = Page("neuron", "Neuron", describer("neuron"), _layout, _draw)

@@ -27,7 +27,7 @@ def _layout(view: View) -> html.Div:
     experiment = view.experiment
     if isinstance(experiment, Sweep):
         mode, fixed = "sweep", "cultivation" not in (axis.quantity.name for axis in experiment.axes)
-        raised = controls.cultivation(experiment.cultivation) if fixed else []
+        raised: Any = controls.cultivation(experiment.cultivation) if fixed else []
         own = [
             controls.preset(experiment),
             *axis_controls(experiment),
@@ -130,7 +130,7 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dic
     results = work.results(list(sensitivity.assays()))
     rows = effects(sensitivity, results, measure)
     unit = "" if measure == "ci" else "_mM"
-    detail = f"Each parameter is lowered and raised by {sensitivity.percent:g}%. Click a marker to watch it."
+    detail = f"Each parameter moves by ±{sensitivity.percent:g}%. Click a marker to watch it."
     notes: list[Any] = [parts.hint(METHOD)]
     sentence = f"{len({row['parameter'] for row in rows})} of {len(PARAMETERS)} parameters are in"
     if all(results):
@@ -160,7 +160,7 @@ def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit:
         ]
         return [name, f"{salt:g} mM", f"{row[measure + unit]:z.2f}", *changed]
 
-    header = ["Parameter", "Raised at", MEASURE_TITLES[measure], "Lowered", "Raised"]
+    header = ["Parameter", "Cultivation", MEASURE_TITLES[measure], "If lowered", "If raised"]
     return parts.table("Effects", header, map(cells, rows))
 
 
