@@ -1,0 +1,95 @@
+"""A naive twin of the kernel: one worm at a time, double precision, forward Euler at 0.01 s.
+
+It follows the authors' program and imports nothing from wormdash, not even the parameters.
+"""
+
+import math
+from collections import namedtuple
+
+import numba
+import numpy as np
+
+VALUES = {
+    "alpha": 825, "K": 300, "delta_gmp": 50, "gamma": 0.12, "delta_pkg": 0.12,
+    "beta": 1, "delta_ca": 1, "b": 2,
+    "alpha_dag": 0, "beta_dag": 0.7, "delta_dag": 0.001, "theta": 0,
+    "beta_glu": 0.05466237942122176, "alpha_glu": 1.3451232583065382, "alpha_delta": 1,
+    "tau": 0.1, "w_inh": 10, "w_exc": 50, "v_rest": -55,
+    "b_inh": 92, "theta_inh": 5 / 92, "b_exc": 27, "theta_exc": 40 / 27,
+    "omega_low": 0.03, "omega_high": 50.3, "v_low": -50.035, "speed": 0.022,
+}  # fmt: skip
+Parameters = namedtuple("Parameters", VALUES)
+GRADIENTS = ("two-spot", "gaussian", "cone", "linear", "flat")
+DT = 0.01
+
+
+def parameters(**changes):
+    return Parameters(**{name: float(value) for name, value in (VALUES | changes).items()})
+
+
+@numba.njit
+def salt_at(gradient, x, y):
+    to_high, to_low = (x - 3) ** 2 + y**2, (x + 3) ** 2 + y**2
+    if gradient == 0:
+        return 50 + 45 * math.exp(-to_high / 0.98) - 20 * math.exp(-to_low / 0.98)
+    if gradient == 1:
+        return 50 + 45 * math.exp(-to_high / 0.98)
+    if gradient == 2:
+        return 80 - 10 * math.sqrt(to_high)
+    return 50 + 7.5 * x if gradient == 3 else 50.0
+
+
+@numba.njit
+def glutamate(p, dag, ca):
+    return p.beta_glu + (p.alpha_glu if dag >= p.theta else 0.0) + p.alpha_delta * ca
+
+
+@numba.njit
+def synaptic(p, glu):
+    inhibitory = p.w_inh / (1 + math.exp(p.b_inh * (glu - p.theta_inh)))
+    return inhibitory + p.w_exc / (1 + math.exp(-p.b_exc * (glu - p.theta_exc)))
+
+
+@numba.njit
+def rates(p, salt, cgmp, pkg, ca, dag, v):
+    return (
+        p.alpha / (1 + salt / p.K) - p.delta_gmp * cgmp,
+        p.gamma * cgmp - p.delta_pkg * pkg,
+        p.beta * math.tanh(p.b * (cgmp - pkg)) - p.delta_ca * ca,
+        p.alpha_dag + p.beta_dag * ca - p.delta_dag * dag,
+        (synaptic(p, glutamate(p, dag, ca)) - (v - p.v_rest)) / p.tau,
+    )
+
+
+@numba.njit
+def rest(p, salt):
+    cgmp = p.alpha / (1 + salt / p.K) / p.delta_gmp
+    pkg = cgmp * (p.gamma / p.delta_pkg)
+    ca = p.beta * math.tanh(p.b * (cgmp - pkg)) / p.delta_ca
+    dag = (p.alpha_dag + p.beta_dag * ca) / p.delta_dag
+    return cgmp, pkg, ca, dag, p.v_rest + synaptic(p, glutamate(p, dag, ca))
+
+
+@numba.njit(nogil=True)
+def crawl(p, cultivation, gradient, worms, duration, trap, rng):
+    """Each worm's final x, y and salt."""
+    ends = np.empty((worms, 3))
+    for worm in range(worms):
+        cgmp, pkg, ca, dag, v = rest(p, cultivation)
+        x = y = 0.0
+        heading = 2 * math.pi * rng.random()
+        east, north = math.cos(heading), math.sin(heading)
+        for _ in range(round(duration / DT)):
+            d = rates(p, salt_at(gradient, x, y), cgmp, pkg, ca, dag, v)
+            cgmp, pkg, ca = cgmp + DT * d[0], pkg + DT * d[1], ca + DT * d[2]
+            dag, v = dag + DT * d[3], v + DT * d[4]
+            turn = rng.random() < DT * (p.omega_low if v <= p.v_low else p.omega_high)
+            stride = DT * p.speed
+            while turn or (x + stride * east) ** 2 + (y + stride * north) ** 2 > 4.25**2:
+                heading, turn = 2 * math.pi * rng.random(), False
+                east, north = math.cos(heading), math.sin(heading)
+            x, y = x + stride * east, y + stride * north
+            if (abs(x) - 3) ** 2 + y**2 < trap**2:
+                break
+        ends[worm] = x, y, salt_at(gradient, x, y)
+    return ends
