@@ -1,0 +1,32 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+ENTRY = '    "slow": Mutant({"speed": 0.001}, "prediction", "Crawls slowly."),\n'
+CHECK = """
+from click.testing import CliRunner
+from tests.callbacks import Visitor
+from wormdash.cli import main
+from wormdash.web.app import create_app
+
+visitor = Visitor(create_app().server.test_client())
+assert "slow" in CliRunner().invoke(main, ["assay", "--help"]).stdout
+assert "--strain slow" in CliRunner().invoke(main, "assay --link /?strain=slow --format shell").stdout
+for link in ("./", "./compare", "./model"):
+    assert "Crawls slowly." in str(visitor.arrive(link)["page"])
+answer = visitor.arrive("./?strain=slow")
+assert answer["view"]["link"].startswith("./?strain=slow") and "speed down" in str(answer["page"])
+print(visitor.show(answer["view"]))
+"""
+
+
+def test_one_entry_adds_a_mutant_everywhere(tmp_path, monkeypatch):
+    for folder in ("wormdash", "assets", "tests"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    strains = tmp_path / "wormdash" / "model" / "strains.py"
+    strains.write_text(strains.read_text().replace('    "rounded": ', ENTRY + '    "rounded": '))
+    monkeypatch.setenv("WORMDASH_CACHE_DIR", str(tmp_path / "cache"))
+    shown = subprocess.check_output([sys.executable, "-c", CHECK], cwd=tmp_path, text=True)
+    assert "No worm left the start area" in shown
