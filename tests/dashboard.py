@@ -18,7 +18,8 @@ expect.set_options(timeout=30_000)
 
 def launch(playwright):
     """Chromium from the PATH, or else the one that Playwright installed."""
-    path = os.environ.get("WORMDASH_BROWSER") or shutil.which("chromium")
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
@@ -115,8 +116,7 @@ class Dashboard:
         return self.page.locator(".headline")
 
     def download(self, item):
-        self.click("Export")
+        self.unfold("Export")
         with self.page.expect_download() as download:
-            self.click(item, "menuitem")
-        expect(self.page.get_by_role("menu")).to_be_hidden()
+            self.click(item)
         return Path(download.value.path()).read_bytes()

@@ -8,7 +8,9 @@ from tests.dashboard import Dashboard, launch, serving
 
 @pytest.fixture(scope="session")
 def address(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as found:
+    with serving(
+        tmp_path_factory.mktemp("server"), WORMDASH_THREADS="1", WORMDASH_WORKERS="1"
+    ) as found:
         yield found
 
 
