@@ -100,6 +100,21 @@ def test_old_excel_format():
     assert read_counts(saved.getvalue()).plates == read_counts(workbook(Plates=ROWS)).plates
 
 
+def test_opendocument():
+    cells = ('"string"><text:p>CI</text:p>', '"float" office:value="0.5">')
+    rows = "".join(
+        f"<table:table-row><table:table-cell office:value-type={cell}</table:table-cell>"
+        "</table:table-row>"
+        for cell in cells
+    )
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="Plates">{rows}</table:table>')
+    assert [plate.ci for plate in read_counts(saved.getvalue()).plates] == [0.5]
+
+
 def zip_bomb():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

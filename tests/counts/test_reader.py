@@ -77,6 +77,7 @@ def test_without_a_start_count_the_model_is_scored_over_all_worms_too():
         ("N2 mean,25,1,5,0,10", "summary"),
         ("Total,,10,50,20,100", "summary"),
         ("x" * 501 + ",25,1,5,0,10", "longer than"),
+        (",(mM),worms,worms,worms,worms", "not a number"),
         (HEADER.strip(), "repeat of the header"),
     ],
     ids=lambda value: value[:30],
@@ -162,6 +163,8 @@ def test_the_high_side_may_change_by_row():
     ("text", "columns", "message"),
     [
         ("strain,A,B,total\nN2,1,2,5\n", {}, "never guessed.*'A', 'B'"),
+        ("index,A,B\n0,1,2\n1,1,2\n2,1,2\n", {}, "never guessed"),
+        ("strain,25 mM,50 mM\nN2,-0.8,0\n", {}, "Stack them"),
         ("1,2,5\n1,2,5\n", {}, "never guessed.*'column A'"),
         ("T,C,M,O\n1,2,3,4\n", {"high": "T", "low": "C"}, "total or the worms elsewhere.*'M', 'O'"),
         ("high,N_high,low,total\n1,1,2,5\n", {}, "Several columns could be 'high'"),

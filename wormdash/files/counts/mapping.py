@@ -1,5 +1,6 @@
 """Which column plays which role: the user's choices first, then the obvious headers."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from wormdash.errors import InputError, quoted
@@ -11,6 +12,7 @@ from wormdash.files.counts.table import Table
 
 Choices = Mapping[str, str | Sequence[str] | None]  # role: header, headers, or None for "not used"
 Columns = dict[str, tuple[int, ...]]  # role: positions
+_A_LEVEL = re.compile(r"[\d.,]+ ?mM", re.IGNORECASE)
 
 
 def _as_list(choice: str | Sequence[str] | None) -> list[str]:
@@ -46,9 +48,17 @@ def candidates(table: Table, choices: Choices) -> Columns:
         found = role_of(header)
         if found is None or found in choices or at in taken:
             continue
+        if words_of(header) == ["index"] and _numbers_the_rows(table, at):
+            continue
         if not all(is_missing(row[at]) for _, row in table.rows):
             columns[found] = (*columns.get(found, ()), at)
     return {role: columns[role] for role in ROLES if columns.get(role)}
+
+
+def _numbers_the_rows(table: Table, at: int) -> bool:
+    """pandas calls its row numbers "index", and the first two would pass for plates."""
+    first = [text_of(row[at]) for _, row in table.rows[:2]]
+    return first in (["0", "1"], ["1", "2"])
 
 
 def choose_columns(table: Table, choices: Choices, denominator: str) -> tuple[Columns, list[Note]]:
@@ -100,6 +110,11 @@ def _incomplete(table: Table, columns: Columns) -> InputError:
                 f"Column {quoted(header)} has no counts. Fill it in; if it holds formulas, "
                 "open the file in a spreadsheet and save it again."
             )
+    if len(wide := [name for name in table.names if _A_LEVEL.fullmatch(name)]) > 1:
+        return ColumnError(
+            f"Each cultivation has a column of its own ({listed(wide, 3)}). Stack them: one row "
+            "per plate, with a cultivation column and an index column."
+        )
     spare = [
         name
         for at, name in enumerate(table.names)

@@ -82,7 +82,8 @@ class _RowReader:
             if texts[0].startswith("#") and not any(map(is_number, row)):
                 raise Skip("a comment")
             known = {name.casefold() for name in header if name}
-            if sum(text in known or role_of(text) is not None for text in texts if text) > 2:
+            headers = {text for text in texts if text in known or role_of(text)}
+            if len(headers) > 1 and not any(map(is_number, row)):
                 raise InputError(
                     f"Row {number} starts a second table with other columns. "
                     "Give both the same header, or put them in separate files."

@@ -14,7 +14,7 @@ from wormdash.web.figures import style
 from wormdash.web.figures.measured import measured_bars
 from wormdash.web.page import Page, View
 from wormdash.web.pages.data_layout import layout
-from wormdash.web.pages.data_results import Analysis
+from wormdash.web.pages.data_results import Analysis, with_names
 from wormdash.web.pages.data_upload import PREVIEW_COLUMNS, Digest, checked
 from wormdash.web.work import Work
 
@@ -51,7 +51,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
             " A single edit does." if explanation.edits[0].fit.fits else " Nor does an edit."
         )
     drawn["headline"] = parts.says(
-        [html.Span(f"{name}: ", className="strain"), sentence], _tally(digest)
+        [html.Span(f"{name}: ", className="strain"), *with_names(sentence)], _tally(digest)
     )
     drawn["bars"] = measured_bars(analysis.measured, _shown(explanation))
     drawn["overview"] = analysis.overview()

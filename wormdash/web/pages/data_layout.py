@@ -100,18 +100,15 @@ def _reading_controls() -> html.Div:
     )
 
 
-def _export_menu() -> html.Div:
-    items = [dmc.MenuItem(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
+def _export_menu() -> html.Details:
+    items = [html.Button(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
     images = [
-        dmc.MenuItem(f"Bars ({s.upper()})", id={"export": f"bars.{s}"}) for s in ("svg", "png")
+        html.Button(f"Bars ({s.upper()})", id={"export": f"bars.{s}"}) for s in ("svg", "png")
     ]
-    button = dmc.MenuTarget(
-        html.Span("Export"), boxWrapperProps={"component": "button", "className": "button"}
+    entries = html.Div([*items, html.Hr(), *images])
+    return html.Details(
+        [html.Summary("Export", className="button"), entries], className="menu with-plates"
     )
-    menu = dmc.Menu(
-        [button, dmc.MenuDropdown([*items, dmc.MenuDivider(), *images])], position="bottom-end"
-    )
-    return html.Div(menu, className="with-plates")
 
 
 def layout(view: View) -> html.Div:

@@ -1,5 +1,6 @@
 """The Data page's comparison with the model, as far as the work so far allows."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
@@ -93,7 +94,7 @@ class Analysis:
             for fit in ranking.fits
         )
         return [
-            *map(html.P, explanation.about_strains[1:]),
+            *_paragraphs(explanation.about_strains[1:]),
             parts.table("Ranking", ["Model strain", "Distance", "Verdict"], rows),
             parts.hint(
                 "Distance is the root mean square difference in chemotaxis index across your "
@@ -120,7 +121,7 @@ class Analysis:
             for edit in edits
         )
         table = [parts.table("Single edits", ["Edit", "Distance", "95% range"], rows)]
-        return [*map(html.P, explanation.about_edits), *(table if edits else [])]
+        return [*_paragraphs(explanation.about_edits), *(table if edits else [])]
 
     def overview(self) -> html.Div | None:
         if len(self.rankings) < 2:
@@ -132,6 +133,16 @@ class Analysis:
             action: Any = {"data-action": "choose-strain", "data-strain": name}
             action["aria-pressed"] = str(name == self.measured.strain).lower()
             yield [html.Button(name, className="pick", **action), _likeness(ranking)]
+
+
+def with_names(sentence: str) -> list[Any]:
+    """A sentence with the model's strains set as they are everywhere else."""
+    pieces = re.split(rf"\b({'|'.join(MUTANTS)})\b", sentence)
+    return [parts.strain_name(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
+
+
+def _paragraphs(sentences: list[str]) -> list[html.P]:
+    return [html.P(with_names(sentence)) for sentence in sentences]
 
 
 def _likeness(ranking: Ranking | None) -> Any:
