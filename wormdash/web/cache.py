@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 MEMORY_BYTES = 32 * 2**20  # in each process; several times the pieces of the largest view
 RETRY_SECONDS = 3.0  # a store that hangs must not cost every request its timeout
 QUIET_SECONDS = 600.0  # trouble that returns within this time is the same outage
+_SMALL_BYTES = 16_000  # a view has few larger entries, so the store is quick enough for those
 _ENTRY_OVERHEAD = 400  # bytes that Python spends on an entry's key and bookkeeping
 _REDIS_LIFETIME = 7 * 86_400  # s
 _SEAL_BYTES = 16
@@ -53,15 +54,15 @@ class ResultCache:
             seal, data = entry[:_SEAL_BYTES], entry[_SEAL_BYTES:]
             if seal == _seal(name, data):
                 found[key] = data
-                self._remember(key, data)
+                self._remember(key, data, stored=True)
             else:
                 self._damage.give(f"The cache in {self._place} has damaged entries. Recomputing.")
         return [found[key] for key in keys]
 
     def set(self, key: str, data: bytes) -> None:
-        self._remember(key, data)
         name = _versioned(key)
-        self._attempt("written", self._shared.set, name, _seal(name, data) + data)
+        stored = self._attempt("written", self._shared.set, name, _seal(name, data) + data)
+        self._remember(key, data, bool(stored))
 
     def get_or_compute(self, key: str, compute: Callable[[], bytes]) -> tuple[bytes, bool]:
         """The data, and whether this call computed it. When a class opens one link at the same
@@ -76,8 +77,8 @@ class ResultCache:
             self.set(key, data)
             return data, True
 
-    def _remember(self, key: str, data: bytes) -> None:
-        if _memory_cost(data) <= MEMORY_BYTES // 8:
+    def _remember(self, key: str, data: bytes, stored: bool) -> None:
+        if len(data) <= (_SMALL_BYTES if stored else MEMORY_BYTES // 8):
             with self._lock:
                 self._recent[key] = data
 

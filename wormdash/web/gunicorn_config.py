@@ -14,7 +14,7 @@ threads = 16
 
 preload_app = True  # workers share its memory, and a killed one is replaced at once
 graceful_timeout = 8  # s; Docker waits 10 after SIGTERM
-keepalive = 5  # s; longer than the pause between a page's requests
+keepalive = 75  # s; outlasts a visitor's pauses, so that few requests meet a closing connection
 limit_request_line = 8190  # the longest link fits; the default is half that
 
 # Neither may need a writable root file system.
