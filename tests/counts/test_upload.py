@@ -9,7 +9,7 @@ from flask import Flask
 from wormdash.errors import InputError
 from wormdash.web.cache import ResultCache
 from wormdash.web.pages.data import PAGE
-from wormdash.web.pages.data_upload import Upload, digest_of
+from wormdash.web.pages.data.upload import Upload, digest_of
 from wormdash.web.settings import Settings
 from wormdash.web.work import Work
 

@@ -10,7 +10,8 @@ from wormdash.version import __version__
 from wormdash.web import builder, export, show, steer
 from wormdash.web.cache import ResultCache
 from wormdash.web.hosting import host
-from wormdash.web.pages import PAGES, data_callbacks
+from wormdash.web.pages import PAGES
+from wormdash.web.pages.data import callbacks as data_callbacks
 from wormdash.web.settings import Settings
 from wormdash.web.work import Work
 

@@ -7,7 +7,7 @@ from dash import html
 
 from wormdash.experiments.description import Description
 from wormdash.files.exports import python_lines, shell_line
-from wormdash.web.parts import region
+from wormdash.web.parts import action, region
 
 
 def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) -> html.Details:
@@ -15,27 +15,28 @@ def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) ->
     data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
     if tracks:
         data |= {"tracks.csv": "Traces of the shown worms (CSV)", "tracks.wcon": "Tracks (WCON)"}
-    images = {
-        f"{name}.{suffix}": f"{label} ({suffix.upper()})"
+    files = [html.Button(label, id={"export": name}) for name, label in data.items()]
+    return menu_of(files, figures, html.Hr(), action("Python and shell lines", "code"))
+
+
+def menu_of(
+    files: list[Any], figures: Mapping[str, str], *more: Any, kind: str = ""
+) -> html.Details:
+    """It is plain HTML, since Mantine's menu breaks two of ARIA's rules."""
+    images = [
+        html.Button(f"{label} ({suffix.upper()})", id={"export": f"{name}.{suffix}"})
         for name, label in figures.items()
         for suffix in ("svg", "png")
-    }
-
-    def items(labels: Mapping[str, str]) -> list[html.Button]:
-        return [html.Button(label, id={"export": name}) for name, label in labels.items()]
-
-    action: Any = {"data-action": "code"}
-    code = html.Button("Python and shell lines", **action)
-    entries = html.Div([*items(data), html.Hr(), *items(images), html.Hr(), code])
-    # Plain HTML: Mantine's menu breaks two of ARIA's rules.
-    return html.Details([html.Summary("Export", className="button"), entries], className="menu")
+    ]
+    entries = html.Div([*files, html.Hr(), *images, *more])
+    return html.Details(
+        [html.Summary("Export", className="button"), entries], className=f"menu {kind}"
+    )
 
 
 def code_card(experiment: Description) -> html.Details:
     def block(title: str, code: str) -> html.Div:
-        action: Any = {"data-action": "copy-code"}
-        copy = html.Button(f"Copy {title}", className="button", **action)
-        return html.Div([html.Pre(code), copy], className="code")
+        return html.Div([html.Pre(code), action(f"Copy {title}", "copy-code")], className="code")
 
     blocks = [
         block("Python", python_lines(experiment)),

@@ -66,6 +66,12 @@ def says(sentence: Any, detail: Any = "") -> list[Any]:
     return [html.H1(sentence), html.P(detail)]
 
 
+def action(label: str, name: str, kind: str = "") -> html.Button:
+    """A button that the script's `wormdash.actions[name]` handles in the browser."""
+    attributes: Any = {"data-action": name}
+    return html.Button(label, className=f"button {kind}", **attributes)
+
+
 def hint(text: Any) -> html.P:
     return html.P(text, className="hint")
 

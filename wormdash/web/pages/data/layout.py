@@ -10,6 +10,7 @@ from wormdash.experiments.measured import DENOMINATORS
 from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE, TOO_MANY_BYTES
 from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
 from wormdash.web import controls, parts
+from wormdash.web.export_menu import menu_of
 from wormdash.web.page import View
 
 _EXPORTS = {
@@ -17,11 +18,6 @@ _EXPORTS = {
     "notes": "Notes on rows (CSV)",
     "ranking": "Ranking and edits (CSV)",
 }
-
-
-def _button(label: str, action: str, kind: str = "") -> html.Button:
-    attributes: Any = {"data-action": action}
-    return html.Button(label, className=f"button {kind}", **attributes)
 
 
 def _control(name: str, many: bool = False) -> dict[str, Any]:
@@ -36,16 +32,16 @@ def _source() -> html.Section:
         html.Span(f"CSV, TSV or Excel, up to {MAX_BYTES // MEGABYTE} MB"),
     ]
     buttons = [
-        _button("Try a simulated example", "example"),
+        parts.action("Try a simulated example", "example"),
         html.Button("Download a template", id={"data-file": "template"}, className="button"),
-        _button("Clear", "clear-upload", "with-file"),
+        parts.action("Clear", "clear-upload", "with-file"),
     ]
     paste = controls.folded(
         "Or paste cells",
         dmc.Textarea(
             id="pasted", label="Cells, with their header row", minRows=5, autosize=True, maxRows=12
         ),
-        html.Div(_button("Read these cells", "read-pasted", "primary")),
+        html.Div(parts.action("Read these cells", "read-pasted", "primary")),
     )
     about = parts.hint(
         "One row per plate: strain, the salt it was raised at, and either the worms at high salt, "
@@ -100,17 +96,6 @@ def _reading_controls() -> html.Div:
     )
 
 
-def _export_menu() -> html.Details:
-    items = [html.Button(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
-    images = [
-        html.Button(f"Bars ({s.upper()})", id={"export": f"bars.{s}"}) for s in ("svg", "png")
-    ]
-    entries = html.Div([*items, html.Hr(), *images])
-    return html.Details(
-        [html.Summary("Export", className="button"), entries], className="menu with-plates"
-    )
-
-
 def layout(view: View) -> html.Div:
     protocol = [
         html.Div([html.H2("Your assay"), parts.hint("The model follows this protocol.")]),
@@ -125,9 +110,10 @@ def layout(view: View) -> html.Div:
     overview = parts.card("Your strains", parts.slot("overview"), kind="with-strains")
     ranking = parts.card("The model's strains, nearest first", parts.slot("ranking"))
     edits = parts.card("One change to wild type", parts.slot("edits"), parts.hint(CAUTION))
+    files = [html.Button(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
     bench = parts.workbench(
         [_reading_controls(), *protocol],
-        parts.headline(_export_menu()),
+        parts.headline(menu_of(files, {"bars": "Bars"}, kind="with-plates")),
         _source(),
         html.Div([bars, overview], className="beside with-ranking"),
         html.Div([ranking, edits], className="halves with-ranking"),

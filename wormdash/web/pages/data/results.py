@@ -21,7 +21,7 @@ from wormdash.files.links import link_to
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.strains import MUTANTS
 from wormdash.web import parts
-from wormdash.web.pages.data_upload import Digest
+from wormdash.web.pages.data.upload import Digest
 from wormdash.web.work import Work
 
 Answer = TypeVar("Answer")

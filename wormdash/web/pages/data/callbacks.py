@@ -11,8 +11,8 @@ from wormdash.experiments.description import Protocol
 from wormdash.files.counts.template import template_csv
 from wormdash.files.tables import to_csv
 from wormdash.model import recipe
-from wormdash.web.pages.data_results import Analysis
-from wormdash.web.pages.data_upload import Digest, Upload, checked, digest_of
+from wormdash.web.pages.data.results import Analysis
+from wormdash.web.pages.data.upload import Digest, Upload, checked, digest_of
 from wormdash.web.state import view_in
 from wormdash.web.work import Work
 

@@ -13,9 +13,9 @@ from wormdash.web import parts
 from wormdash.web.figures import style
 from wormdash.web.figures.measured import measured_bars
 from wormdash.web.page import Page, View
-from wormdash.web.pages.data_layout import layout
-from wormdash.web.pages.data_results import Analysis, with_names
-from wormdash.web.pages.data_upload import PREVIEW_COLUMNS, Digest, checked
+from wormdash.web.pages.data.layout import layout
+from wormdash.web.pages.data.results import Analysis, with_names
+from wormdash.web.pages.data.upload import PREVIEW_COLUMNS, Digest, checked
 from wormdash.web.work import Work
 
 _BARS = 3  # of the nearest named strains
