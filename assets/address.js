@@ -71,6 +71,12 @@
   Object.assign(wormdash.actions, {
     "copy-link": () => copy(new URL(current?.link ?? location.href, root).href, "Link"),
     "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code"),
+    // On a phone the controls come after the results.
+    jump() {
+      const controls = document.querySelector(".controls");
+      if (controls.getBoundingClientRect().top > innerHeight - 200) controls.scrollIntoView();
+      else scrollTo(0, 0);
+    },
     skip: () => document.getElementById("main").focus(),
   });
 })();

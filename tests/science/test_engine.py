@@ -17,6 +17,7 @@ import wormdash as wd
 from tests import strategies
 from wormdash.engine import chance, vector_math
 from wormdash.engine.threads import map_on_threads, usable_cores
+from wormdash.version import ENGINE_VERSION
 
 PROBE = """
 import hashlib, wormdash as wd
@@ -161,3 +162,9 @@ def test_work_is_taken_only_as_it_is_needed():
     results = map_on_threads(abs, items, threads=2)
     assert [next(results) for _ in range(3)] == [0, 1, 2]
     assert next(items) < 20
+
+
+def test_this_engine_version_keeps_its_numbers():
+    """Not a check of the science: links and cached results rely on a seed's exact outcome."""
+    tallies = wd.run(wd.Assay(plates=1)).tallies.tolist()
+    assert (ENGINE_VERSION, tallies) == ("1", [[80, 0, 0, 100, 6926105222]]), "raise ENGINE_VERSION"

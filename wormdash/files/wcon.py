@@ -9,7 +9,15 @@ from wormdash.files.exports import FORMAT_VERSION, provenance, short
 from wormdash.model.plate import RADIUS
 from wormdash.version import ENGINE_VERSION, __version__
 
-_SERIES = {"salt": "mM", "cgmp": "uM", "pkg": "uM", "ca": "uM", "dag": "uM", "glu": "mM", "v_aib": "mV"}
+_SERIES = {
+    "salt": "mM",
+    "cgmp": "uM",
+    "pkg": "uM",
+    "ca": "uM",
+    "dag": "uM",
+    "glu": "mM",
+    "v_aib": "mV",
+}
 _MM_PER_CM = 10
 
 

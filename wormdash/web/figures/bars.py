@@ -102,7 +102,7 @@ def _series(
             "array": list(map(spread, values)),
             "color": style.INK,
             "thickness": 1.3,
-            "width": 7,
+            "width": 9 if width > 0.5 else 4,
         },
         "marker": {"color": style.cultivation_colour(salt)},
         "customdata": links,
@@ -168,7 +168,9 @@ def _published(placed: Mapping[float, Published]) -> dict[str, Any]:
 def _slots(title: str, labels: list[str]) -> dict[str, Any]:
     count = len(labels)
     ticks = {"tickvals": list(range(count)), "ticktext": labels}
-    return style.axis(title, range=[-0.5, count - 0.5], showgrid=False, **ticks)
+    return style.axis(
+        title, range=[-0.5, count - 0.5], showgrid=False, ticklabeloverflow="allow", **ticks
+    )
 
 
 def _measure_axis(measure: str) -> dict[str, Any]:

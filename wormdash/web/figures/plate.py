@@ -47,7 +47,7 @@ def plate(assay: Assay, result: AssayResult | None) -> Figure:
         yaxis=across | {"scaleanchor": "x"},
         shapes=[*shapes, _circle(0, RADIUS + 0.06, style.GREY, 6, "solid"), _RULER],
         annotations=[*labels, style.note("1 cm", -3.8, -4.2, yanchor="bottom")],
-        margin={"l": 2, "r": 2, "t": 2, "b": 58},
+        margin={"l": 2, "r": 2, "t": 2, "b": 60},
         hovermode=False,
         meta={"width": 720, "height": 760},
     )
@@ -103,7 +103,7 @@ def _time_scale(assay: Assay) -> dict[str, Any]:
 
 
 def _scale_bar(title: str, x: float) -> dict[str, Any]:
-    place = {"orientation": "h", "x": x, "y": 0, "yref": "container", "yanchor": "bottom"}
+    place = {"orientation": "h", "x": x, "y": 0.008, "yref": "container", "yanchor": "bottom"}
     size = {"len": 0.46, "thickness": 9, "ypad": 0, "outlinewidth": 0.5, "outlinecolor": style.GREY}
     words = {"title": {"text": title, "side": "top", "font": {"size": 12}}, "tickangle": 0}
     return place | size | words
