@@ -1,6 +1,8 @@
 """Slices of work: what makes sharing fair, and what the log says about them."""
 
+import os
 import re
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -63,6 +65,16 @@ def test_a_small_job_finishes_while_a_large_one_is_computing(cache, monkeypatch)
         assert Work(cache, 2, seconds=600).results([ASSAY]) != [None]
         small_is_done.set()
         assert running.result() != [None]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
+@pytest.mark.parametrize("threads", [1, 2])
+def test_computing_threads_give_way_and_the_request_keeps_its_priority(cache, monkeypatch, threads):
+    usual, seen, tally = os.nice(0), set(), work.tally
+    monkeypatch.setattr(work, "tally", lambda piece: seen.add(os.nice(0)) or tally(piece))
+    Work(cache, threads, seconds=600).results([ASSAY])
+    assert seen == {usual if threads == 1 else min(usual + 7, 19)}
+    assert os.nice(0) == usual
 
 
 def test_each_computation_logs_one_line_with_its_time_and_cache_outcome(new_worker, caplog):

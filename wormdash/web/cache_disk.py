@@ -75,7 +75,7 @@ class DiskCache(BaseCache):
         if is_new:
             self._file.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with closing(sqlite3.connect(self._file, _LOCK_SECONDS)) as database:
+            with closing(sqlite3.connect(self._file, timeout=_LOCK_SECONDS)) as database:
                 if is_new:  # so that the file shrinks when its limit is lowered
                     database.execute("PRAGMA auto_vacuum = FULL")
                 database.executescript(_SET_UP)

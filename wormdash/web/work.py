@@ -6,8 +6,12 @@ sharing without a job queue, and loses at most one slice if a worker dies.
 
 import hashlib
 import logging
+import os
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -22,6 +26,7 @@ from wormdash.web.cache import ResultCache
 log = logging.getLogger(__name__)
 
 SLICE = 0.5  # s
+_NICENESS = 7  # a fifth of the usual share of a busy core
 
 
 def key_of(*parts: object) -> str:
@@ -85,10 +90,14 @@ class Work:
         if missing and self._first is None:  # planning a large view must not use up its time
             self._first, self._deadline = next(iter(missing)), time.perf_counter() + self._seconds
 
+        request_thread = threading.current_thread()
+
         def fetch(key: str) -> tuple[str, bytes, bool] | None:
             # The clock is read when a thread starts on a piece, not when the piece is queued.
             if key != self._first and time.perf_counter() > self._deadline:
                 return None
+            if threading.current_thread() is not request_thread:
+                _give_way()
             return key, *self._cache.get_or_compute(key, partial(_packed_tally, missing[key]))
 
         for outcome in map_on_threads(fetch, missing, self._threads):
@@ -101,6 +110,15 @@ class Work:
         self.computed += computed
         self.cached += not computed
         return data
+
+
+def _give_way() -> None:
+    """Let requests that only draw cached results go ahead of this thread. Only Linux gives a
+    thread its own priority, and it cannot be raised again: this is for threads that soon end."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            usual = os.getpriority(os.PRIO_PROCESS, os.getpid())
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), usual + _NICENESS)
 
 
 def _packed_tally(piece: Piece) -> bytes:
