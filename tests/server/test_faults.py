@@ -20,7 +20,7 @@ LINK = "compare?strain=wt,dag-gf&cultivation=25,100&plates=4&duration=120&play=w
 
 
 def test_the_page_finishes_a_comparison_after_its_worker_is_killed(browser, tmp_path):
-    link, cache = "compare?preset=paper&plates=12", tmp_path / "cache"
+    link, cache = "compare?strain=wt,dag-gf&worms=1000&plates=4", tmp_path / "cache"
     with (
         Server(tmp_path, WORMDASH_WORKERS=1, WORMDASH_THREADS=1) as server,
         browser.new_context(reduced_motion="reduce") as context,

@@ -61,24 +61,38 @@ def look(browser, server):
     return seen
 
 
-@pytest.fixture(scope="module")
-def in_checkout(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("checkout")) as server:
-        return look(browser, server)
-
-
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_copy_serves_the_same_page(browser, in_checkout, tmp_path, source):
-    home = tmp_path / "environment"
+def install(source, folder):
+    """A new environment's `wormdash` program, and the folder of its package."""
+    home = folder / "environment"
     venv.create(home, symlinks=True)
     # Dependencies are borrowed, to need no network. Python does not follow the .pth files of a
     # borrowed folder, so the editable install of the checkout stays out of sight.
     packages = Path(sysconfig.get_path("purelib", vars={"base": home}))
     (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     python, offline = home / "bin/python", ["--no-index", "--no-deps", "--no-build-isolation"]
-    run(python, "-m", "pip", "install", "--ignore-installed", *offline, source(tmp_path))
-    where = run(python, "-c", "import wormdash; print(wormdash.__file__)", folder=tmp_path)
-    assert where.startswith(str(packages))
+    run(python, "-m", "pip", "install", "--ignore-installed", *offline, source(folder))
+    where = "import importlib.util as i; print(i.find_spec('wormdash').origin)"
+    assert run(python, "-c", where, folder=folder).startswith(str(packages))
+    return home / "bin/wormdash", packages / "wormdash"
 
-    with Server(tmp_path, [home / "bin/wormdash"]) as server:
-        assert look(browser, server) == in_checkout
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    return install(wheel, tmp_path_factory.mktemp("wheel"))
+
+
+def test_a_wheel_serves_the_same_page_as_the_checkout(browser, from_wheel, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("installed"), [from_wheel[0]]) as installed:
+        with Server(tmp_path_factory.mktemp("checkout")) as checkout:
+            expected = look(browser, checkout)
+        assert look(browser, installed) == expected
+
+
+def test_a_git_url_installs_the_same_bytes_as_that_wheel(from_wheel, tmp_path):
+    def contents(package):
+        files = (f for f in package.rglob("*") if f.is_file() and "__pycache__" not in f.parts)
+        return {str(file.relative_to(package)): file.read_bytes() for file in files}
+
+    command, package = install(git_url, tmp_path)
+    assert contents(package) == contents(from_wheel[1])
+    assert "--port" in run(command, "serve", "--help", folder=tmp_path)
