@@ -1,14 +1,13 @@
 """A class of thirty against gunicorn on loopback: `python -m benchmarks.load`.
 
-It starts its own server with an empty cache, takes about two minutes, and exits with 1 if a
-target is missed. Users send the page's callback requests; they do not fetch its scripts again.
+On Linux. It starts its own server with an empty cache, takes about two minutes, and exits with 1
+if a target is missed. Users send the page's callback requests, and do not fetch its scripts.
 """
 
 import argparse
 import itertools
 import json
 import logging
-import os
 import random
 import sys
 import tempfile
@@ -80,10 +79,23 @@ def browse(url: str, user: int, seconds: float, pause: float) -> list[Seen]:
     return seen
 
 
-def megabytes(server: Server) -> float:
-    """Pages that processes share are counted once."""
+def watch(server: Server, seconds: float) -> tuple[list[float], list[float]]:
+    """The server's median memory in each sixth of the time (MB, shared pages counted once), and
+    the cores used by the server, by the simulated users, and by other programs or guests."""
     processes = [psutil.Process(server.popen.pid), *server.workers]
-    return sum(process.memory_full_info().pss for process in processes) / 1e6
+
+    def clocks() -> Any:
+        ours = sum(sum(process.cpu_times()[:2]) for process in processes)
+        machine, users = psutil.cpu_times(), time.process_time()
+        others = machine.user + machine.nice + machine.system + machine.steal - ours - users
+        return np.array([time.monotonic(), ours, users, others])
+
+    before, sizes = clocks(), []
+    for _ in range(30):
+        time.sleep(seconds / 30)
+        sizes.append(sum(process.memory_full_info().pss for process in processes) / 1e6)
+    elapsed, *busy = clocks() - before
+    return list(np.median(np.reshape(sizes, (6, 5)), axis=1)), [each / elapsed for each in busy]
 
 
 def beside_the_largest_job(url: str) -> list[Seen]:
@@ -125,7 +137,6 @@ def main() -> None:
     options = parser.parse_args()
     users, settings = range(options.users), Settings.from_environment({})
     print(f"{settings.workers} workers of {settings.threads} compute threads")
-    print(f"Load average before starting: {os.getloadavg()[0]:.1f}")
 
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.users) as pool:
         with Server(folder, WORMDASH_WORKERS=settings.workers) as server:
@@ -133,10 +144,7 @@ def main() -> None:
             rush = list(pool.map(lambda _: look(arrive(url), "compare?preset=paper"), users))
             first = [look(arrive(url), link) for link in KNOWN]
             jobs = [pool.submit(browse, url, n, options.seconds, options.pause) for n in users]
-            memory = [megabytes(server)]
-            for _ in range(6):
-                time.sleep(options.seconds / 6)
-                memory.append(megabytes(server))
+            memory, cores = watch(server, options.seconds)
             mixed = [each for job in jobs for each in job.result()]
             beside = beside_the_largest_job(url)
             logged = server.log.count("[ERROR]") + server.log.count("[WARNING]")
@@ -150,6 +158,7 @@ def main() -> None:
     timing("New seeds", [each for each in mixed if each.link not in KNOWN])
     _, slowest = timing("New seeds beside the largest job", beside)
     print("Server memory over the run (MB):", *(f"{size:.0f}" for size in memory))
+    print("Cores used: server {:.2f}, users {:.2f}, others {:.2f}".format(*cores))
     print(f"{errors} errors and {wrong} wrong results in {len(seen)} views")
     targets = {
         "no errors or wrong results": errors == wrong == 0,
