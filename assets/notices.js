@@ -57,6 +57,7 @@
   const plainFetch = window.fetch;
   window.fetch = async (url, options) => {
     if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    if (options.body.includes?.("figures.data")) wormdash.startPlotly();
     for (const wait of WAITS) {
       const response = await plainFetch(url, options).catch(() => null);
       if (response && response.status < 502) {

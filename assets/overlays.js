@@ -13,7 +13,7 @@
       Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
       const pen = canvas.getContext("2d");
       pen.scale(devicePixelRatio, devicePixelRatio);
-      return Object.assign(pen, { lineJoin: "round", wipe: () => pen.clearRect(0, 0, width, height) });
+      return Object.assign(pen, { lineJoin: "bevel", wipe: () => pen.clearRect(0, 0, width, height) });
     });
   }
 
@@ -54,21 +54,17 @@
     };
   }
 
-  // Tracks pass under the counts.
-  function spareLabels(figure, pen) {
-    const box = figure.getBoundingClientRect();
-    pen.rect(0, 0, box.width, box.height);
-    for (const label of figure.querySelectorAll(".annotation .bg")) {
-      const { x, y, width, height } = label.getBoundingClientRect();
-      pen.rect(x - box.x, y - box.y, width, height);
-    }
-    pen.clip("evenodd");
+  // The boxes of the counts, which tracks must not cover.
+  function labelBoxes(figure) {
+    const origin = figure.getBoundingClientRect();
+    const boxes = [...figure.querySelectorAll(".annotation .bg")].map((label) => label.getBoundingClientRect());
+    return boxes.map(({ x, y, width, height }) => [x - origin.x, y - origin.y, width, height]);
   }
 
   // Each of these returns a function that draws one frame.
   wormdash.plateOverlay = (figure, layout, cast, colours, selected) => {
     const [still, moving] = layers(figure);
-    spareLabels(figure, still);
+    const labels = labelBoxes(figure);
     const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
     const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
     let [drawn, now] = [0, 0]; // samples already on `still`; the time on show
@@ -95,6 +91,7 @@
         still.stroke();
         drawn = until;
       }
+      for (const box of labels) still.clearRect(...box);
       moving.wipe();
       for (let worm = 0; worm < cast.worms; worm++) dot(moving, head(worm, last), 3.4, ON_AGAR);
       if (selected === null) return;

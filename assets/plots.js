@@ -1,6 +1,8 @@
-// Finds plots as Dash draws them, and opens the assay behind a clicked bar or point.
+// Draws figures, and opens the assay behind a clicked bar or point. Plotly is called directly:
+// dcc.Graph fetches it late and draws each figure several times, which slows every visit.
 (() => {
-  const known = new WeakSet();
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+  const waiting = new Map(); // figures by name, until Plotly and their boxes are there
   let points = null; // a sweep's menus, and the link of each of its points
 
   function open({ points: [point] }) {
@@ -28,13 +30,37 @@
     picker.onchange();
   }
 
-  function scan() {
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-      if (known.has(plot) || !plot.on) continue;
-      known.add(plot);
+  const sizeOf = (box) => ({ width: box.clientWidth, height: box.clientHeight });
+  const resizes = new ResizeObserver((entries) => {
+    for (const { target: box } of entries) {
+      const [plot, size] = [box.firstChild, sizeOf(box)];
+      if (!box.isConnected) {
+        resizes.unobserve(box);
+        Plotly.purge(plot);
+      } else if (size.width && (size.width !== plot.layout.width || size.height !== plot.layout.height)) {
+        Plotly.relayout(plot, size).then(wormdash.redraw);
+      }
+    }
+  });
+
+  function draw(box, { data, layout }) {
+    const isNew = !box.firstChild;
+    const plot = box.firstChild ?? box.appendChild(document.createElement("div"));
+    // Plotly compares arrays by identity. Given the old ones, it does not repaint a plate's salt.
+    const text = JSON.stringify(data);
+    if (text === box.dataText) data = plot.data;
+    box.dataText = text;
+    Plotly.react(plot, data, { ...layout, ...(box.clientWidth && sizeOf(box)) }, CONFIG).then(wormdash.redraw);
+    if (isNew) {
       plot.on("plotly_click", open);
-      plot.on("plotly_afterplot", () => wormdash.redraw());
-      wormdash.redraw();
+      resizes.observe(box);
+    }
+  }
+
+  function scan() {
+    for (const [name, figure] of window.Plotly ? waiting : []) {
+      const box = document.querySelector(`[data-figure="${name}"]`);
+      if (box && waiting.delete(name)) draw(box, figure);
     }
     const picker = document.querySelector(".point-picker");
     if (picker && points && picker.points !== points) fillPicker(picker);
@@ -43,6 +69,17 @@
   }
   new MutationObserver(scan).observe(document.body, { childList: true, subtree: true });
 
+  // Plotly is preloaded, and started while the server computes the first view.
+  wormdash.startPlotly = () => {
+    wormdash.startPlotly = () => {};
+    const src = document.getElementById("plotly-script").href;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload: scan }));
+  };
+
+  dash_clientside.wormdash.figures = (figures) => {
+    for (const entry of Object.entries(figures)) waiting.set(...entry);
+    scan();
+  };
   dash_clientside.wormdash.scene = (scene) => {
     points = scene.points;
     scan();

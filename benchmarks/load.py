@@ -23,7 +23,7 @@ import psutil
 import requests
 
 from tests.server.processes import Server
-from tests.server.visitor import Visitor
+from tests.visitor import Visitor
 from wormdash.experiments.presets import PRESETS
 from wormdash.files.links import link_to
 from wormdash.web import limits

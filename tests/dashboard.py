@@ -12,6 +12,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+ROOT = Path(__file__).parents[1]
+SERVE = (sys.executable, "-m", "wormdash", "serve", "--port", "0")
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 expect.set_options(timeout=30_000)
 
@@ -24,14 +26,13 @@ def launch(playwright):
 
 
 @contextlib.contextmanager
-def serving(folder: Path, **variables):
+def serving(folder: Path, command=SERVE, **variables):
     """`wormdash serve` on a free port, with its cache and log in `folder`. Yields its address."""
     log = folder / "server.log"
     clean = {k: v for k, v in os.environ.items() if not k.startswith("WORMDASH_")}
     environment = clean | {"WORMDASH_CACHE_DIR": str(folder / "cache")} | variables
     with log.open("w") as file:
-        command = [sys.executable, "-m", "wormdash", "serve", "--port", "0"]
-        process = subprocess.Popen(command, env=environment, stderr=file)
+        process = subprocess.Popen(command, cwd=ROOT, env=environment, stderr=file)
     try:
         for _ in range(1200):
             if found := re.search(r"Open (http\S+)", log.read_text()):
@@ -70,7 +71,7 @@ class Dashboard:
             """text => {
                 const {state, link} = document.getElementById("main").dataset;
                 return state === "done" && link.includes(text)
-                    && !document.querySelector("[data-dash-is-loading=true], .dash-graph--pending")
+                    && !document.querySelector("[data-dash-is-loading=true]")
                     && [...document.querySelectorAll(".figure")].every(
                         f => f.querySelector(".js-plotly-plot")?._fullData?.length);
             }""",

@@ -37,7 +37,7 @@ def test_gradients_match_their_formulas(name):
     "gradient", ["two-spot+dip=120+sigma=2", "cone+top=20", "linear+slope=-30"]
 )
 def test_the_kernel_senses_the_salt_that_is_drawn(gradient):
-    tracks = wd.run(wd.Assay(strain="nacl-lf", gradient=gradient), tracks=40).tracks
+    tracks = wd.run(wd.Assay(strain="alpha=0", gradient=gradient), tracks=40).tracks
     drawn = parse_gradient(gradient).landscape.salt(tracks.x, tracks.y)
     assert drawn.min() == 0
     assert np.abs(tracks.salt - drawn).max() < 1e-3

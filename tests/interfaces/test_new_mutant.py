@@ -7,18 +7,20 @@ ROOT = Path(__file__).parents[2]
 ENTRY = '    "slow": Mutant({"speed": 0.001}, "prediction", "Crawls slowly."),\n'
 CHECK = """
 from click.testing import CliRunner
-from tests.callbacks import Visitor
+from tests.visitor import Visitor
 from wormdash.cli import main
 from wormdash.web.app import create_app
 
 visitor = Visitor(create_app().server.test_client())
 assert "slow" in CliRunner().invoke(main, ["assay", "--help"]).stdout
-assert "--strain slow" in CliRunner().invoke(main, "assay --link /?strain=slow --format shell").stdout
-for link in ("./", "./compare", "./model"):
-    assert "Crawls slowly." in str(visitor.arrive(link)["page"])
-answer = visitor.arrive("./?strain=slow")
-assert answer["view"]["link"].startswith("./?strain=slow") and "speed down" in str(answer["page"])
-print(visitor.show(answer["view"]))
+rerun = CliRunner().invoke(main, "assay --link /?strain=slow --format shell")
+assert "--strain slow" in rerun.stdout
+for link in ("", "compare", "model"):
+    visitor.arrive(link)
+    assert "Crawls slowly." in str(visitor.get("page", "children"))
+visitor.view("?strain=slow")
+assert "speed down" in str(visitor.get("page", "children"))
+print(visitor.get({"slot": "headline"}, "children"))
 """
 
 

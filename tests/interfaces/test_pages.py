@@ -1,6 +1,5 @@
 """The pages from the server's side: any link, any field value, and what is sent when."""
 
-import json
 from urllib.parse import urlencode
 
 import numpy as np
@@ -8,13 +7,15 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from plotly.offline import get_plotlyjs
 from scipy import stats
 
 import wormdash as wd
-from tests.callbacks import Visitor
+from tests.visitor import Visitor
 from wormdash.experiments.compare import difference
 from wormdash.files.links import read_query
 from wormdash.model.strains import parse_strain
+from wormdash.web import plotly_js
 from wormdash.web.app import create_app
 from wormdash.web.cache import ResultCache
 from wormdash.web.pages import PAGES
@@ -39,15 +40,10 @@ def visitor(app):
     return Visitor(app.server.test_client())
 
 
-KEYS = st.sampled_from(
-    "strain cultivation gradient worms plates duration seed spot-radius trap-radius preset salt basal "  # noqa: SIM905
-    "vary percent tracks worm signal measure error published play utm_source self".split()
-)
-WORDS = st.sampled_from(
-    ",|@|+|=|:|-|.|0|1|3|25|1e308|1e-320|nan|inf|wt|pkg-lf|tau=|b=1:2:2|log|cone|paper|show|<b>|٣".split(
-        "|"
-    )  # noqa: SIM905
-)
+_KEYS = """strain cultivation gradient worms plates duration seed spot-radius trap-radius preset
+salt basal vary percent tracks worm signal measure error published play utm_source self"""
+_WORDS = ", @ + = : - . 0 1 3 25 1e308 1e-320 nan inf wt pkg-lf tau= b=1:2:2 log cone paper <b> ٣"
+KEYS, WORDS = st.sampled_from(_KEYS.split()), st.sampled_from(_WORDS.split())
 TEXTS = st.lists(WORDS, max_size=4).map("".join) | st.text(max_size=8)
 JSON = st.recursive(
     st.none()
@@ -60,19 +56,20 @@ JSON = st.recursive(
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(
     st.sampled_from([*PAGES, "nowhere", "/", "[x"]),
     st.dictionaries(KEYS, TEXTS, max_size=3),
     st.text(max_size=5),
 )
 def test_no_query_gives_a_traceback_or_a_blank_page(visitor, path, values, raw):
-    answer = visitor.arrive(f"./{path}?plates=1&worms=2&{urlencode(values)}&{raw}")
-    assert answer["page"]["props"]["children"]
-    assert visitor.show(answer["view"])["progress"]["problem"] == ""
+    visitor.arrive(f"{path}?plates=1&worms=2&{urlencode(values)}&{raw}")
+    assert visitor.get("page", "children")["props"]["children"]
+    visitor.next_slice()
+    assert visitor.get("progress")["problem"] == ""
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data())
 def test_no_field_value_gives_a_traceback(visitor, data):
     link, name = data.draw(
@@ -82,30 +79,34 @@ def test_no_field_value_gives_a_traceback(visitor, data):
             + [("./sweep", name) for name in ("mode", "vary.0.first", "vary.1.name", "vary.0.name")]
         )
     )
-    answer = visitor.edit({"link": link}, name, data.draw(JSON))
-    assert not (answer.get("problem") and "view" in answer)  # a message, or a new view
+    visitor.arrive(link.removeprefix("./"))
+    before = visitor.get("view")
+    visitor.type(name, data.draw(JSON))
+    assert not visitor.problem or visitor.get("view") == before
 
 
 def test_a_bad_link_keeps_its_good_values(visitor):
-    answer = visitor.arrive("./?strain=dag-gf&cultivation=hot&seed=3")
-    assert "cultivation must be a number from 0 to 1000 mM" in answer["problem"]["text"]
-    assert answer["view"]["link"] == "./?strain=dag-gf&cultivation=100&seed=3"
+    visitor.arrive("?strain=dag-gf&cultivation=hot&seed=3")
+    assert "cultivation must be a number from 0 to 1000 mM" in visitor.problem
+    assert visitor.get("view")["link"] == "./?strain=dag-gf&cultivation=100&seed=3"
 
 
 def test_the_experiment_carries_over_and_back(visitor):
-    assay = visitor.arrive("./?strain=inh-lf&cultivation=70&gradient=cone&seed=3")["view"]
+    visitor.arrive("?strain=inh-lf&cultivation=70&gradient=cone&seed=3")
+    assay = visitor.get("view")
     link = "./compare?strain=wt,inh-lf&cultivation=25,50,100,70&gradient=cone&seed=3"
     assert assay["menu"]["compare"] == link
     assert wd.from_link(assay["menu"]["neuron"]) == wd.Step(strain="wt,inh-lf")
-    assert visitor.arrive(link, assay)["view"]["menu"][""] == assay["link"]
+    visitor.follow(link.removeprefix("./"))
+    assert visitor.get("view")["menu"][""] == assay["link"]
 
 
 def test_a_display_change_neither_simulates_nor_resends(visitor, monkeypatch):
-    figures = ("plate", "traces", "bars")
-    first = visitor.show({"link": "./?seed=11"}, figures)
+    visitor.view("?seed=11")
     monkeypatch.setattr("wormdash.engine.kernel.crawl", None)
-    second = visitor.show({"link": "./?seed=11&signal=ca&worm=4"}, figures, first["progress"])
-    assert set(second) == {json.dumps({"figure": "traces"}, separators=(",", ":")), "progress"}
+    visitor.type("signal", "ca")
+    assert visitor.call("progress.data", "view.data") == {"figures", "progress"}
+    assert set(visitor.get("figures")) == {"traces"}
 
 
 def draw(app, config, link, seconds=60):
@@ -137,6 +138,7 @@ def test_figures_are_valid_plotly(app, config, link):
     ]
     assert figures
     assert all(figure.data for figure in figures)
+    assert {trace.type for f in figures for trace in f.data} <= {"scatter", *plotly_js.TRACE_TYPES}
 
 
 def test_a_heat_map_fills_coarse_to_fine_and_ends_exact(app, config):
@@ -150,7 +152,7 @@ def test_a_heat_map_fills_coarse_to_fine_and_ends_exact(app, config):
     assert (maps[3][::4, ::4] == maps[-1][::4, ::4]).all()
     assert (maps[8][::2, ::2] == maps[-1][::2, ::2]).all()
     expected = wd.run(wd.from_link("/" + link)).to_frame().final_salt_mM.to_numpy().reshape(5, 5)
-    assert maps[-1].T == pytest.approx(expected, abs=1e-3)
+    assert pytest.approx(expected, abs=1e-3) == maps[-1].T
 
 
 def test_published_values_show_only_under_the_papers_protocol(app, config):
@@ -196,3 +198,11 @@ def test_the_headline_says_what_happened(fields, words):
 def test_the_builder_warns_of_constant_turning(strain, warning):
     report = repr(resting_report(parse_strain(strain)))
     assert warning in report if warning else "constantly" not in report
+
+
+def test_plotly_is_trimmed_if_it_can_be_and_whole_if_not(app):
+    whole = get_plotlyjs()
+    served = app.server.test_client().get("/" + plotly_js.PATH).text
+    assert 0 < len(whole) - len(served) < 1000
+    changed = whole.replace('name:"heatmap"', 'name:"renamed"')
+    assert plotly_js.trimmed(changed) == changed

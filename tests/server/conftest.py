@@ -1,7 +1,7 @@
 import pytest
 
 from tests.browser.conftest import browser  # noqa: F401
-from tests.server.visitor import Visitor
+from tests.visitor import Visitor
 from wormdash.web.app import create_app
 from wormdash.web.settings import Settings
 

@@ -12,8 +12,7 @@ import requests
 from tests.dashboard import Dashboard
 from tests.server.expected import bars_in, bars_of
 from tests.server.processes import Redis, Server, free_port, wait_for
-from tests.server.visitor import Visitor
-from wormdash.web import work
+from tests.visitor import Visitor
 from wormdash.web.cache_disk import FILE_NAME
 
 LINK = "compare?strain=wt,dag-gf&cultivation=25,100&plates=4&duration=120&play=wt@25"
@@ -67,7 +66,8 @@ def test_damaged_entries_are_computed_again(new_worker, tmp_path, caplog, damage
 
 
 def test_a_job_of_many_slices_finishes_with_no_cache(new_worker, tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(work.Work.__init__, "__defaults__", (-1,))  # one piece a request
+    for name in ("FIRST_SLICE", "SLICE"):
+        monkeypatch.setattr(f"wormdash.web.show.{name}", -1)  # one piece a request
     (tmp_path / "file").touch()
     visitor = new_worker(cache_dir=tmp_path / "file" / "cache")
     visitor.arrive(LINK)

@@ -12,7 +12,7 @@ from flask_compress import flask_compress
 
 from tests.server.processes import wait_for
 from wormdash.files.counts.limits import MAX_BYTES
-from wormdash.web import readiness
+from wormdash.web import plotly_js, readiness
 from wormdash.web.hosting import host
 from wormdash.web.request_checks import MOST_REQUEST_BYTES
 from wormdash.web.settings import Settings
@@ -39,6 +39,7 @@ def client(tmp_path):
     def echo(fields, note):
         return fields[0] + note
 
+    plotly_js.install(app.server, "/w/")
     host(app, Settings(url_prefix="/w/"))
     return app.server.test_client()
 
@@ -72,9 +73,8 @@ def test_a_script_is_compressed_once_whatever_its_fingerprint(client, monkeypatc
 
 
 def test_plotly_is_not_sent_twice_to_one_browser(client):
-    path = "/w/_dash-component-suites/plotly/package_data/plotly.min.js"
-    known = {"If-None-Match": client.get(path, headers=GZIP).headers["ETag"]}
-    assert client.get(path, headers=GZIP | known).status_code == 304
+    response = client.get(f"/w/{plotly_js.PATH}", headers=GZIP)
+    assert (response.content_encoding, response.cache_control.max_age) == ("gzip", 365 * 86_400)
 
 
 def test_assets_are_kept_by_browsers_and_pages_are_not(client):

@@ -13,7 +13,7 @@ import requests
 
 from tests.dashboard import Dashboard
 from tests.server.processes import ROOT, Server, program
-from tests.server.visitor import Visitor
+from tests.visitor import Visitor
 
 LINK = "?worms=20&plates=2&duration=120"
 STYLES = """() => ["body", ".top", ".workbench", ".controls", ".card", ".playback"].map(name => {

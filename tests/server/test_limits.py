@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from tests.server.processes import ROOT
-from tests.server.visitor import Visitor
+from tests.visitor import Visitor
 from wormdash.cli import main
 from wormdash.web import limits, work
 from wormdash.web.app import create_app
@@ -34,7 +34,7 @@ PAST = {
     "sweep?percent=20&worms=5000&plates=100": "total work",
 }
 NOT_ALLOWED = {
-    f"?tracks={limits.TRACKS.high + 1}": "tracks must be",
+    f"?tracks={limits.TRACKS.high + 1}": "--tracks 201 --format wcon",
     "?worms=NaN": "worms must be",
     "?worms=1.5": "worms must be",
     "?duration=inf": "duration must be",

@@ -12,7 +12,7 @@ import requests
 
 from tests.server.expected import bars_in, bars_of
 from tests.server.processes import ROOT, Process, Server
-from tests.server.visitor import Visitor
+from tests.visitor import Visitor
 from wormdash.files.links import LONGEST
 
 LINK = "compare?strain=wt&worms=20&duration=60"

@@ -70,8 +70,8 @@ def python_lines(experiment: Description) -> str:
     )
 
 
-def shell_line(experiment: Description) -> str:
+def shell_line(experiment: Description, output: str = "--format csv") -> str:
     words = ["wormdash", command_of(experiment)]
     for name, value in experiment.essentials().items():
         words += ["--" + name.replace("_", "-"), as_text(value)]
-    return shlex.join([*words, "--format", "csv"])
+    return f"{shlex.join(words)} {output}"

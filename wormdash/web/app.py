@@ -1,13 +1,15 @@
 """The app factory."""
 
+import re
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web import builder, export, show, steer
+from wormdash.web import builder, export, plotly_js, show, steer
 from wormdash.web.cache import ResultCache
 from wormdash.web.hosting import host
 from wormdash.web.pages import PAGES
@@ -28,6 +30,7 @@ _STORES = {
     "problem": "the message about bad input",
     "tick": "asks for the next slice of work",
     "progress": "how far the work is",
+    "figures": "the figures that have changed",
     "scene": "tracks to play",
     "download": "a file to save",
 }
@@ -39,9 +42,19 @@ _THEME = {
 }
 
 
+class _LeanDash(Dash):
+    """Leaves out two scripts that no page needs. The polyfill costs a first visit 0.2 s."""
+
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        unused = r'<script src="[^"]*/dash/(deps/polyfill|dash_table/)[^"]*"></script>'
+        return str(
+            super().interpolate_index(**parts | {"scripts": re.sub(unused, "", parts["scripts"])})
+        )
+
+
 def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
-    app = Dash(
+    app = _LeanDash(
         __name__,
         title="wormdash",
         update_title=None,
@@ -69,16 +82,20 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.clientside_callback(
         ClientsideFunction("wormdash", "start"), Output("address", "data"), Input("page", "id")
     )
-    for store in ("view", "problem", "progress", "scene", "download"):
+    for store in ("view", "problem", "progress", "figures", "scene", "download"):
         function = ClientsideFunction("wormdash", store)
         app.clientside_callback(function, Input(store, "data"), prevent_initial_call=True)
+    plotly_js.install(app.server, settings.url_prefix)
     host(app, settings)
     return app
 
 
 def _index(prefix: str) -> str:
-    menu = "".join(
-        f'<a href="./{path}" data-page="{path}">{page.title}</a>' for path, page in PAGES.items()
-    )
-    text = (_HERE / "index.html").read_text("utf-8").replace("{menu}", menu)
-    return text.replace("{prefix}", prefix).replace("{theme}", f"assets/theme.js?m={__version__}")
+    links = (f'<a href="./{path}" data-page="{path}">{p.title}</a>' for path, p in PAGES.items())
+    blanks = {
+        "prefix": prefix,
+        "menu": "".join(links),
+        "theme": f"assets/theme.js?m={__version__}",
+        "plotly": plotly_js.PATH,
+    }
+    return re.sub(r"\{(\w+)\}", lambda m: blanks[m[1]], (_HERE / "index.html").read_text("utf-8"))

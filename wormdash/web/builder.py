@@ -91,7 +91,7 @@ def _open(_: Any, store: Any) -> tuple[Any, bool]:
             placeholder="Add a mutant",
             value=list(strain.mutants),
             data=mutants,
-            renderOption=controls.WITH_SUMMARY,
+            **controls.MENU,
         ),
         *(
             controls.folded(pathway, *(_row(q, strain.parameters[q.name]) for q in quantities))

@@ -19,6 +19,8 @@ class _Bundles(dict[str, bytes]):
 
 def _bundle_name(asked: Request) -> str:
     """Empty for all but scripts. Dash accepts any fingerprint, so it is no part of the name."""
+    if asked.endpoint == "plotly_js":
+        return asked.endpoint
     parts = asked.view_args or {}
     if "fingerprinted_path" not in parts:
         return ""

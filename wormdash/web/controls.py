@@ -27,7 +27,11 @@ EVIDENCE = {
 }
 MEASURES = {"ci": "Chemotaxis index", "final_salt": "Final salt"}
 _SLIDER_END = 150  # mM; higher values are typed
-WITH_SUMMARY = {"function": "optionWithSummary"}
+MENU = {
+    "renderOption": {"function": "optionWithSummary"},
+    "maxDropdownHeight": 440,
+    "comboboxProps": {"keepMounted": False},  # or every change re-renders every closed menu
+}
 
 
 def text(name: str, label: str, value: str, **props: Any) -> dmc.TextInput:
@@ -50,8 +54,7 @@ def select(name: str, label: str | None, value: Any, data: Any, **props: Any) ->
         value=value,
         data=data,
         allowDeselect=False,
-        maxDropdownHeight=440,
-        renderOption=WITH_SUMMARY,
+        **MENU,
         **props,
     )
 
@@ -119,8 +122,7 @@ def strain(chosen: str | Sequence[str]) -> html.Div:
             label="Strains",
             value=list(chosen),
             data=strain_choices(chosen),
-            maxDropdownHeight=440,
-            renderOption=WITH_SUMMARY,
+            **MENU,
             className="strains",
         )
         return html.Div([menu, build])

@@ -1,6 +1,7 @@
 """What one view may ask of a shared server. The command line has far wider limits."""
 
 from wormdash.errors import InputError
+from wormdash.experiments.assay import TRACKS as RECORDED
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.description import USUAL_CULTIVATIONS, Description, Protocol
@@ -10,7 +11,7 @@ from wormdash.experiments.sweep import Sweep
 from wormdash.files import links
 from wormdash.files.exports import shell_line
 from wormdash.model.parameters import PARAMETERS
-from wormdash.model.quantity import Quantity
+from wormdash.model.quantity import Quantity, read_number
 
 WORMS = 5_000  # a plate
 PLATES = 100
@@ -38,6 +39,15 @@ def check(experiment: Description) -> None:
             if type(experiment) in links.PAGE_OF:
                 advice = f"Lower it, or run this on the command line: {shell_line(experiment)}"
             raise InputError(f"The limit here on {name} is {limit:,}, not {asked:,.12g}. {advice}")
+
+
+def check_tracks(assay: Description, count: str) -> None:
+    if TRACKS.high < (asked := read_number(count)) <= RECORDED.high:
+        command = shell_line(assay, f"--tracks {asked:.0f} --format wcon")
+        raise InputError(
+            f"The limit here on tracks is {TRACKS.high}, not {asked:,.12g}. "
+            f"Lower it, or run this on the command line: {command}"
+        )
 
 
 def _demands(experiment: Description) -> list[tuple[str, float, int]]:

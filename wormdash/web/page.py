@@ -68,6 +68,8 @@ class Page:
         """Every link and callback passes through here, and so through validation and limits."""
         experiment = self.describe(values)
         limits.check(experiment)
+        if "tracks" in self.options and "tracks" in values:
+            limits.check_tracks(experiment, values["tracks"])
         display = {
             name: option.read(values[name]) if name in values else option.default
             for name, option in self.options.items()

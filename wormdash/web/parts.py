@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from dash import dcc, html
-
-_GRAPH = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+from dash import html
 
 
 def field(name: str, kind: str = "plain") -> dict[str, str]:
@@ -24,18 +22,10 @@ def slot(name: str, **props: Any) -> html.Div:
     return html.Div(id={"slot": name}, **props)
 
 
-def figure(name: str, label: str, **props: Any) -> html.Div:
-    """A place for the figure that the page's `draw` gives under `name`."""
-    blank = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
-    clear = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}
-    graph = dcc.Graph(
-        id={"figure": name},
-        figure={"data": [], "layout": blank | clear},
-        config=_GRAPH,  # type: ignore[arg-type]
-        responsive=True,
-    )
+def figure(name: str, label: str) -> html.Div:
+    """A place for the figure that the page's `draw` gives under `name`; see assets/plots.js."""
     attributes: Any = {"aria-label": label, "data-figure": name}
-    return html.Div(graph, className="figure", role="img", **attributes, **props)
+    return html.Div(id={"figure": name}, className="figure", role="img", **attributes)
 
 
 def card(title: Any, *children: Any, tools: Any = None, kind: str = "") -> html.Section:

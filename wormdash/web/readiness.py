@@ -10,6 +10,7 @@ from flask import Flask, Response
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.run import run
 from wormdash.experiments.step import Step
+from wormdash.web import plotly_js
 from wormdash.web.compression import ENCODINGS
 
 log = logging.getLogger(__name__)
@@ -33,10 +34,7 @@ class Readiness:
         client = self._server.test_client()
         client.get(self._prefix)
         for encoding in ENCODINGS:
-            client.get(
-                f"{self._prefix}_dash-component-suites/plotly/package_data/plotly.min.js",
-                headers={"Accept-Encoding": encoding},
-            )
+            client.get(self._prefix + plotly_js.PATH, headers={"Accept-Encoding": encoding})
         self._ready = True
         log.info("Prepared in %.1f s.", time.perf_counter() - start)
 

@@ -9,12 +9,14 @@ from plotly.io.json import to_json_plotly
 
 from wormdash.errors import InputError
 from wormdash.web.state import entry, view_in
-from wormdash.web.work import Work
+from wormdash.web.work import SLICE, Work
+
+FIRST_SLICE = 0.2  # s. Shorter, so that something shows at once; enough for a default assay.
 
 
-def register(app: Dash, new_work: Callable[[], Work]) -> None:
+def register(app: Dash, new_work: Callable[[float], Work]) -> None:
     @app.callback(
-        Output({"figure": ALL}, "figure"),
+        Output("figures", "data"),
         Output({"slot": ALL}, "children"),
         Output("scene", "data"),
         Output("progress", "data"),
@@ -22,10 +24,12 @@ def register(app: Dash, new_work: Callable[[], Work]) -> None:
         Input("local", "data"),
         Input("tick", "data"),
         State("progress", "data"),
+        State({"figure": ALL}, "role"),  # only to learn which figures the page has
         prevent_initial_call=True,
     )
-    def show(store: Any, local: Any, tick: Any, progress: Any) -> tuple[Any, ...]:
-        work, drawn, problem = new_work(), {}, ""
+    def show(store: Any, local: Any, tick: Any, progress: Any, _: Any) -> tuple[Any, ...]:
+        is_new = entry(progress, "link", str) != entry(store, "link", str)
+        work, drawn, problem = new_work(FIRST_SLICE if is_new else SLICE), {}, ""
         try:
             view = view_in(store, local)
             drawn = view.page.draw(view, work)
@@ -44,8 +48,9 @@ def register(app: Dash, new_work: Callable[[], Work]) -> None:
             sent[name] = digest
             return no_update if digest == last else drawn[name]
 
-        figures = [fresh(output["id"]["figure"]) for output in ctx.outputs_list[0]]
+        names = [state["id"]["figure"] for state in ctx.states_list[1]]
+        figures = {name: new for name in names if (new := fresh(name)) is not no_update}
         slots = [fresh(output["id"]["slot"]) for output in ctx.outputs_list[1]]
         status = {"done": work.done, "total": work.done if problem else work.total, "tick": tick}
         status |= {"link": entry(store, "link", str), "problem": problem, "build": build}
-        return figures, slots, fresh("scene"), status | {"sent": sent}
+        return figures or no_update, slots, fresh("scene"), status | {"sent": sent}

@@ -86,7 +86,7 @@ def _visit(link: str, old: View | None) -> tuple[View, str]:
     except InputError as error:
         if old:
             return old, str(error)
-        return _salvaged(page, values), f"{error} This view has the rest of the link."
+        return _salvaged(page, values), f"Part of this link was left out: {error}"
 
 
 def _salvaged(page: Page, values: Values) -> View:

@@ -97,6 +97,7 @@ def _side_by_side(view: View) -> html.Section:
         ],
         maxValues=_MOST_PLAYED,
         searchable=True,
+        **controls.MENU,
     )
     plates = [
         html.Div([parts.slot(f"{name}-title"), parts.figure(name, "A plate with its tracks")])

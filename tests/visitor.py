@@ -12,6 +12,7 @@ class Visitor:
         self.callbacks = [each for each in callbacks if not each.get("clientside_function")]
         self.held = {}  # each property's value, by (id as text, property)
         self._ids = []  # the dictionary ids on the page
+        self._figures = {}  # as last sent, by name
 
     def get(self, id_, name="data"):
         return self.held.get((_text(id_), name))
@@ -21,13 +22,17 @@ class Visitor:
 
     def arrive(self, link):
         """Open a link in a new tab, and get the layout. Nothing is computed yet."""
-        self.held, self._ids = {}, []
+        self.held, self._ids, self._figures = {}, [], {}
+        self.follow(link)
+
+    def follow(self, link):
         self.put("address", "data", {"link": f"./{link}"})
         self.call("page.children", "address.data")
 
     def next_slice(self):
         """Ask for a slice of the work. True once it is all done."""
         self.call("progress.data", "tick.data")
+        self._figures |= self.get("figures") or {}
         progress = self.get("progress")
         return progress["done"] >= progress["total"]
 
@@ -41,8 +46,7 @@ class Visitor:
 
     @property
     def drawn(self):
-        figures = {id_["figure"]: self.get(id_, "figure") for id_ in self._ids if "figure" in id_}
-        return figures | {"scene": self.get("scene")}
+        return self._figures | {"scene": self.get("scene")}
 
     @property
     def problem(self):
@@ -64,11 +68,13 @@ class Visitor:
         callback = next(each for each in self.callbacks if output in each["output"])
         response = self.post(self.body(callback, changed))
         assert response.status_code in (200, 204), (response.status_code, response.text[:200])
-        for id_, properties in json.loads(response.text or "{}").get("response", {}).items():
+        answer = json.loads(response.text or "{}").get("response", {})
+        for id_, properties in answer.items():
             for name, value in properties.items():
                 self.held[id_, name] = value
                 if name == "children":
                     self._mount(value)
+        return set(answer)
 
     def post(self, body):
         return self._session.post(f"{self._root}_dash-update-component", json=body)
