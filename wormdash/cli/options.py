@@ -1,5 +1,7 @@
 """Flags that commands share. Those of an experiment come from its description's fields."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -95,6 +97,11 @@ def starting_point(
 def machines(worms: int, threads: str | None, scheduler: str | None = None) -> Iterator[Any]:
     """Keyword arguments for `run`, with a progress bar that shows only if the run is long."""
     from tqdm import tqdm
+
+    # numba makes millions of lasting objects as it loads. Sweeping them for garbage, then and
+    # again at exit, takes longer than a default assay.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
     options: dict[str, Any] = {"threads": None if threads is None else THREADS.check(threads)}
     with ExitStack() as stack:
