@@ -1,0 +1,53 @@
+"""The kernel against the reference tables and the naive twin, with more worms than the tests have.
+
+Takes about six minutes on two cores: python -m benchmarks.agreement
+"""
+
+import csv
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+import wormdash as wd
+from benchmarks.report import finish, report
+from tests.agreement import EDITS, z_scores
+from wormdash.engine.threads import usable_cores
+from wormdash.experiments.published import published
+
+
+def tables() -> None:
+    gaps = [
+        wd.run(wd.Assay(strain=strain, cultivation=salt, plates=30)).ci.mean() - value.mean
+        for (strain, salt), value in published().items()
+    ]
+    report("Published bars, 3,000 worms: largest gap in index", max(map(abs, gaps)), "", most=0.07)
+    with (Path(__file__).parents[1] / "tests" / "reference" / "scalar_euler.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    index, salt, strength = [], [], []
+    for row in rows:
+        assay = wd.Assay(strain=row["strain"], cultivation=row["cultivation_mM"], plates=200)
+        result = wd.run(assay.replace(gradient=row["gradient"]))
+        index.append(result.ci.mean() - float(row["ci"]))
+        salt.append(result.final_salt.mean() - float(row["final_salt_mM"]))
+        if abs(float(row["ci"])) > 0.5:
+            strength.append(index[-1] * np.sign(float(row["ci"])))
+    report("Euler table, 20,000 worms: largest gap in index", max(map(abs, index)), "")
+    report("  largest gap in final salt", max(map(abs, salt)), "mM")
+    report("  mean excess of the indices beyond ±0.5", float(np.mean(strength)), "")
+
+
+def twin() -> None:
+    cases = [({name: value}, salt) for name, value in EDITS for salt in (25, 100)]
+    with ThreadPoolExecutor(usable_cores()) as pool:
+        z = np.array(list(pool.map(lambda case: z_scores(*case, worms=1000), cases)))
+    report(
+        f"Twin, {len(cases)} cases of 1,000 worms: largest gap", np.abs(z).max(), "s.e.", most=4.5
+    )
+    report("  root mean square gap in final salt", float(np.sqrt(np.mean(z[:, 2] ** 2))), "s.e.")
+
+
+if __name__ == "__main__":
+    tables()
+    twin()
+    finish()
