@@ -60,11 +60,16 @@ def test_the_assay_page_by_keyboard_alone(dashboard):
         for key in keys:
             page.keyboard.press(key)
 
+    def choose_second():
+        press("ArrowDown")
+        page.get_by_role("listbox").wait_for()
+        press("ArrowDown", "ArrowDown", "Enter")
+
     tab_to("slider", "Cultivation salt in mM")
     press("ArrowLeft")
     dashboard.settle("cultivation=99")
     tab_to("textbox", "Strain")
-    press("ArrowDown", "ArrowDown", "Enter")
+    choose_second()
     dashboard.settle("strain=nacl-lf")
     tab_to("button", "Build a strain…")
     press(*["Tab"] * 5, "Enter")  # past the gradient and three folds, to Export
@@ -80,5 +85,5 @@ def test_the_assay_page_by_keyboard_alone(dashboard):
     press("ArrowRight")
     dashboard.settle("signal=ca")
     tab_to("textbox", "Worm")
-    press("ArrowDown", "ArrowDown", "Enter")
+    choose_second()
     dashboard.settle("worm=2")

@@ -30,7 +30,8 @@ _SLIDER_END = 150  # mM; higher values are typed
 MENU = {
     "renderOption": {"function": "optionWithSummary"},
     "maxDropdownHeight": 440,
-    "comboboxProps": {"keepMounted": False},  # or every change re-renders every closed menu
+    # If it stayed mounted, every change would render every closed menu again.
+    "comboboxProps": {"keepMounted": False, "shadow": "md"},
 }
 
 
