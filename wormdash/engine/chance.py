@@ -9,7 +9,8 @@ from typing import Any
 from numpy import float32, int32, uint32, uint64
 
 from wormdash.engine.compiler import inline
-from wormdash.engine.vector_math import Real, fma, sin_cos
+from wormdash.engine.constants import Real
+from wormdash.engine.vector_math import fma, sin_cos
 
 Bits = Any
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from wormdash.model.gradients import Landscape
 from wormdash.model.rest import Rest, resting_cgmp
 
-Real = Any
+Real = Any  # float32 in the assay; the step response runs the same code in float64
 
+LANES = 16  # worms that take a step together: one 512-bit vector of float32
 TICK = 0.01  # s. The authors' worms draw a pirouette once a tick, with a chance of rate × tick.
 
 

@@ -9,8 +9,8 @@ PKG is carried as gap = cgmp - pkg, and AIB's voltage is an offset from v_rest.
 """
 
 from wormdash.engine.compiler import inline
-from wormdash.engine.constants import Circuit
-from wormdash.engine.vector_math import HALF, ZERO, Real, flushed, fma, sigmoid, tanh
+from wormdash.engine.constants import Circuit, Real
+from wormdash.engine.vector_math import HALF, ZERO, flushed, fma, sigmoid, tanh
 
 
 @inline

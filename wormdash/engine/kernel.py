@@ -11,11 +11,10 @@ import numpy as np
 from wormdash.engine import chance
 from wormdash.engine import equations as eq
 from wormdash.engine.compiler import inline, kernel
-from wormdash.engine.constants import Circuit, Motion, Salt, State
+from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State
 from wormdash.engine.vector_math import ZERO, at_least, exp, fma
 from wormdash.model import plate
 
-LANES = 16
 _REALS = ("x", "y", "east", "north", "salt", "cgmp", "gap", "mid_gap", "ca", "mid_ca", "dag", "v")
 # Each field is an array of lanes at a fixed offset, so the compiler sees that none overlap.
 PACK = np.dtype(

@@ -11,8 +11,7 @@ from numba.extending import intrinsic
 from numpy import float32, uint32
 
 from wormdash.engine.compiler import inline
-
-Real = Any  # float32 in the assay; the step response runs the same code in float64
+from wormdash.engine.constants import Real
 
 ZERO, HALF, ONE, TWO = float32(0), float32(0.5), float32(1), float32(2)
 _LOG2_E = float32(1.4426950408889634)

@@ -50,7 +50,7 @@ def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
     recorded = np.empty((len(sampled), len(worms), len(kernel.RECORDED)), np.float32)
     background = constants.background(setup.landscape)
     kernel.crawl(
-        _aligned(-(-len(worms) // kernel.LANES), kernel.PACK),
+        _aligned(math.ceil(len(worms) / constants.LANES), kernel.PACK),
         setup.seed,
         worms.start,
         setup.per_plate,

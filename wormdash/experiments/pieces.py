@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.engine.constants import LANES
 from wormdash.engine.worms import crawl
 from wormdash.experiments.assay import SALT_UNIT, Assay, AssayResult, setup_of
 from wormdash.model.plate import areas
 
 _LARGEST = 320  # worms: enough to keep the processor busy, few enough for its first-level cache
-_LANES = 16
 
 Tally = NDArray[np.int64]  # a row for each plate that the piece touches, as in AssayResult
 
@@ -25,7 +25,7 @@ class Piece(NamedTuple):
 def pieces_of(assay: Assay) -> Iterable[Piece]:
     """Pieces of about equal size, each a whole number of vectors but for the last."""
     total = assay.worms * assay.plates
-    size = _LANES * math.ceil(total / math.ceil(total / _LARGEST) / _LANES)
+    size = LANES * math.ceil(total / math.ceil(total / _LARGEST) / LANES)
     return (Piece(assay, range(n, min(n + size, total))) for n in range(0, total, size))
 
 
