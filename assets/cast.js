@@ -10,7 +10,9 @@ wormdash.Cast = class {
       for (let n = 0; n < values.length; n++) {
         const half = bytes.charCodeAt(2 * n) | (bytes.charCodeAt(2 * n + 1) << 8);
         const [exponent, fraction] = [(half >> 10) & 31, half & 1023];
-        const size = exponent ? ((1024 + fraction) * (1 << exponent)) / 2 ** 25 : fraction / 2 ** 24;
+        const size = exponent
+          ? ((1024 + fraction) * (1 << exponent)) / 2 ** 25
+          : fraction / 2 ** 24;
         values[n] = origin + scale * (half >> 15 ? -size : size);
       }
     }
@@ -22,7 +24,10 @@ wormdash.Cast = class {
 
   // The last sample at or before `time`.
   index(time) {
-    return Math.max(0, this.t.findLastIndex((t) => t <= time));
+    return Math.max(
+      0,
+      this.t.findLastIndex((t) => t <= time),
+    );
   }
 
   between(name, worm, time, n = this.index(time)) {

@@ -31,7 +31,9 @@
     const effect = synapse === "silent" ? "has no effect on" : synapse;
     const swing = calcium > 0 ? "up, as when salt falls" : "down, as when salt rises";
     const level = Math.abs(calcium) < STEADY ? "at rest" : swing;
-    const outcome = turning ? "AIB is active, so the worm turns." : "AIB is quiet, so the worm runs on.";
+    const outcome = turning
+      ? "AIB is active, so the worm turns."
+      : "AIB is quiet, so the worm runs on.";
     return `${memory}, and glutamate ${effect} AIB. Calcium is ${level}. ${outcome}`;
   }
 
@@ -44,13 +46,20 @@
       const style = node.querySelector(".level div").style;
       Object.assign(style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
     };
-    for (const name in UNITS) show(name, reading(name, value(name)), bar(name, value(name), cast.signals[name]));
+    for (const name in UNITS)
+      show(name, reading(name, value(name)), bar(name, value(name), cast.signals[name]));
 
     const high = value("dag") >= cast.signals.dag.origin;
     const synapse = cast.synapse[high ? "high" : "low"];
     const turning = value("v_aib") > cast.signals.v_aib.origin;
     const trapped = Math.hypot(Math.abs(value("x")) - SPOT_X, value("y")) < cast.trap + 0.002;
-    const state = { high, synapse, calcium: value("ca"), turning, trapped: trapped && cast.trap > 0 };
+    const state = {
+      high,
+      synapse,
+      calcium: value("ca"),
+      turning,
+      trapped: trapped && cast.trap > 0,
+    };
     const move = state.trapped ? "trapped" : turning ? "turning" : "running";
     show("move", move, [0, Number(turning)]);
     Object.assign(diagram.dataset, { synapse, move });

@@ -47,7 +47,8 @@
 
   Object.assign(wormdash.actions, {
     example: () => send({ name: "The simulated example", example: true }),
-    "read-pasted": () => load(new Blob([document.getElementById("pasted").value]), "The pasted table"),
+    "read-pasted": () =>
+      load(new Blob([document.getElementById("pasted").value]), "The pasted table"),
     "clear-upload": () => send(null),
     "choose-strain": ({ dataset }) => {
       upload.chosen = dataset.strain;
@@ -65,7 +66,10 @@
     if (name === "denominator") return [digest?.asked ?? null];
     if (many) return [mapped, names];
     const declined = upload?.columns?.[name]?.length === 0;
-    return [mapped.length === 1 ? mapped[0] : declined ? NONE : null, [...new Set([NONE, ...names])]];
+    return [
+      mapped.length === 1 ? mapped[0] : declined ? NONE : null,
+      [...new Set([NONE, ...names])],
+    ];
   }
 
   function choose(name, value) {
@@ -76,7 +80,10 @@
   }
 
   dash_clientside.wormdash.uploadControls = (values, local) => {
-    const { inputs_list: [inputs], triggered } = dash_clientside.callback_context;
+    const {
+      inputs_list: [inputs],
+      triggered,
+    } = dash_clientside.callback_context;
     const unchanged = values.map(() => dash_clientside.no_update);
     const fresh = values.every((value) => !value?.length); // the page has just been built
     if (!fresh && !triggered.some(({ prop_id }) => prop_id === "local.data")) {
@@ -91,6 +98,9 @@
     document.querySelector(".data")?.classList.remove("reading-file");
     const controls = inputs.map(({ id }) => control(id, id.many));
     shown = Object.fromEntries(inputs.map(({ id }, n) => [id.upload, controls[n][0]]));
-    return [controls.map(([value]) => value), controls.map(([, data]) => data ?? dash_clientside.no_update)];
+    return [
+      controls.map(([value]) => value),
+      controls.map(([, data]) => data ?? dash_clientside.no_update),
+    ];
   };
 })();

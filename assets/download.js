@@ -4,7 +4,13 @@ dash_clientside.wormdash.download = (file) => {
   if (file.figure) {
     const { width, height } = file.figure.layout;
     const scale = file.format === "png" ? 2 : 1;
-    Plotly.downloadImage(file.figure, { filename: file.name, format: file.format, width, height, scale });
+    Plotly.downloadImage(file.figure, {
+      filename: file.name,
+      format: file.format,
+      width,
+      height,
+      scale,
+    });
     return;
   }
   const href = URL.createObjectURL(new Blob([file.text], { type: "application/octet-stream" }));
@@ -23,7 +29,11 @@ wormdash.actions.code = () => {
 for (const type of ["click", "keydown"]) {
   addEventListener(type, (event) => {
     const menu = document.querySelector(".menu[open]");
-    if (!menu || (type === "click" ? menu.firstChild.contains(event.target) : event.key !== "Escape")) return;
+    if (
+      !menu ||
+      (type === "click" ? menu.firstChild.contains(event.target) : event.key !== "Escape")
+    )
+      return;
     if (menu.contains(document.activeElement)) menu.firstChild.focus();
     menu.open = false;
   });

@@ -2,7 +2,14 @@
 window.dashMantineFunctions = {
   optionWithSummary({ option, checked }) {
     const h = React.createElement;
-    const parts = (option.summary ?? "").split("*").map((text, n) => h(n % 2 ? "i" : "span", { key: n }, text));
-    return h("div", { className: "option" }, h("b", null, option.label, checked ? " ✓" : ""), h("small", null, parts));
+    const parts = (option.summary ?? "")
+      .split("*")
+      .map((text, n) => h(n % 2 ? "i" : "span", { key: n }, text));
+    return h(
+      "div",
+      { className: "option" },
+      h("b", null, option.label, checked ? " ✓" : ""),
+      h("small", null, parts),
+    );
   },
 };

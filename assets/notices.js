@@ -70,7 +70,9 @@
       }
       await new Promise((resolve) => setTimeout(resolve, wait));
     }
-    wormdash.complain("The server does not answer. Check that it is running, then reload the page.");
+    wormdash.complain(
+      "The server does not answer. Check that it is running, then reload the page.",
+    );
     return plainFetch(url, options);
   };
 })();

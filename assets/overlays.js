@@ -13,7 +13,10 @@
       Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
       const pen = canvas.getContext("2d");
       pen.scale(devicePixelRatio, devicePixelRatio);
-      return Object.assign(pen, { lineJoin: "bevel", wipe: () => pen.clearRect(0, 0, width, height) });
+      return Object.assign(pen, {
+        lineJoin: "bevel",
+        wipe: () => pen.clearRect(0, 0, width, height),
+      });
     });
   }
 
@@ -57,7 +60,9 @@
   // The boxes of the counts, which tracks must not cover.
   function labelBoxes(figure) {
     const origin = figure.getBoundingClientRect();
-    const boxes = [...figure.querySelectorAll(".annotation .bg")].map((label) => label.getBoundingClientRect());
+    const boxes = [...figure.querySelectorAll(".annotation .bg")].map((label) =>
+      label.getBoundingClientRect(),
+    );
     return boxes.map(({ x, y, width, height }) => [x - origin.x, y - origin.y, width, height]);
   }
 
@@ -68,7 +73,10 @@
     const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
     const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
     let [drawn, now] = [0, 0]; // samples already on `still`; the time on show
-    const head = (worm, n) => [toX(cast.between("x", worm, now, n)), toY(cast.between("y", worm, now, n))];
+    const head = (worm, n) => [
+      toX(cast.between("x", worm, now, n)),
+      toY(cast.between("y", worm, now, n)),
+    ];
     if (selected !== null) {
       pickOnClick(figure, cast, (worm) => [
         [...head(worm), 5], // a worm wins over a track that passes under it
@@ -95,8 +103,13 @@
       moving.wipe();
       for (let worm = 0; worm < cast.worms; worm++) dot(moving, head(worm, last), 3.4, ON_AGAR);
       if (selected === null) return;
-      for (const [colour, width] of [["white", 4.5], [ON_AGAR, 2]]) {
-        stroke(moving, colour, width, last + 2, (n) => (n > last ? head(selected, last) : place(selected, n)));
+      for (const [colour, width] of [
+        ["white", 4.5],
+        [ON_AGAR, 2],
+      ]) {
+        stroke(moving, colour, width, last + 2, (n) =>
+          n > last ? head(selected, last) : place(selected, n),
+        );
       }
       dot(moving, head(selected, last), 7, ON_AGAR);
     };
@@ -106,9 +119,15 @@
     const [still, moving] = layers(figure);
     const ink = getComputedStyle(figure).color;
     const toX = pixels(layout.xaxis);
-    const panels = [[layout.meta.signal, pixels(layout.yaxis)], ["salt", pixels(layout.yaxis2)]];
-    const lines = (worm) => panels.map(([name, toY]) => (n) => [toX(cast.t[n]), toY(cast.sample(name, worm, n))]);
-    pickOnClick(figure, cast, (worm) => lines(worm).flatMap((line) => cast.t.map((_, n) => line(n))));
+    const panels = [
+      [layout.meta.signal, pixels(layout.yaxis)],
+      ["salt", pixels(layout.yaxis2)],
+    ];
+    const lines = (worm) =>
+      panels.map(([name, toY]) => (n) => [toX(cast.t[n]), toY(cast.sample(name, worm, n))]);
+    pickOnClick(figure, cast, (worm) =>
+      lines(worm).flatMap((line) => cast.t.map((_, n) => line(n))),
+    );
 
     still.globalAlpha = cast.worms > 50 ? 0.2 : 0.4;
     for (let worm = 0; worm < cast.worms; worm++) {
@@ -123,7 +142,8 @@
     return (time) => {
       moving.wipe();
       stroke(moving, ink, 1, 2, (n) => [toX(time), ends[n]]);
-      for (const [name, toY] of panels) dot(moving, [toX(time), toY(cast.between(name, selected, time))], 4, ink);
+      for (const [name, toY] of panels)
+        dot(moving, [toX(time), toY(cast.between(name, selected, time))], 4, ink);
     };
   };
 })();

@@ -15,7 +15,9 @@
   // The keyboard's way to a point: a menu for each axis, and a link.
   function fillPicker(picker) {
     picker.points = points;
-    const link = Object.assign(document.createElement("a"), { textContent: "Open on the Assay page" });
+    const link = Object.assign(document.createElement("a"), {
+      textContent: "Open on the Assay page",
+    });
     const menus = points.menus.map(({ label, options }) => {
       const select = document.createElement("select");
       select.append(...options.map((text) => new Option(text)));
@@ -25,7 +27,8 @@
     });
     picker.replaceChildren(...menus.map(({ box }) => box), link);
     picker.onchange = () => {
-      link.href = points.links[menus.reduce((n, { select }) => n * select.length + select.selectedIndex, 0)];
+      link.href =
+        points.links[menus.reduce((n, { select }) => n * select.length + select.selectedIndex, 0)];
     };
     picker.onchange();
   }
@@ -37,7 +40,10 @@
       if (!box.isConnected) {
         resizes.unobserve(box);
         Plotly.purge(plot);
-      } else if (size.width && (size.width !== plot.layout.width || size.height !== plot.layout.height)) {
+      } else if (
+        size.width &&
+        (size.width !== plot.layout.width || size.height !== plot.layout.height)
+      ) {
         Plotly.relayout(plot, size).then(wormdash.redraw);
       }
     }
@@ -50,7 +56,9 @@
     const text = JSON.stringify(data);
     if (text === box.dataText) data = plot.data;
     box.dataText = text;
-    Plotly.react(plot, data, { ...layout, ...(box.clientWidth && sizeOf(box)) }, CONFIG).then(wormdash.redraw);
+    Plotly.react(plot, data, { ...layout, ...(box.clientWidth && sizeOf(box)) }, CONFIG).then(
+      wormdash.redraw,
+    );
     if (isNew) {
       plot.on("plotly_click", open);
       resizes.observe(box);
