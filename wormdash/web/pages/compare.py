@@ -13,6 +13,7 @@ from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.experiments.published import follows_paper, published
 from wormdash.experiments.statistics import mean_text
 from wormdash.files.links import link_to
+from wormdash.model import recipe
 from wormdash.model.strains import parse_strain
 from wormdash.web import controls, parts
 from wormdash.web.export_menu import code_card, export_menu
@@ -202,7 +203,7 @@ PAGE = Page(
     {
         "measure": one_of("measure", controls.MEASURES),
         "error": one_of("error", bars.ERRORS),
-        "published": one_of("published", {"": "", "show": ""}),
+        "published": Option("", lambda text: text and recipe.known(text, ["show"], "published")),
         "play": Option((), _read_played),
     },
 )
