@@ -9,7 +9,10 @@
     link: "./" + location.pathname.slice(root.pathname.length) + location.search,
     at: performance.now(), // so that the same link twice is still a change
   });
-  const arrive = () => dash_clientside.set_props("address", { data: here() });
+  function arrive() {
+    dash_clientside.set_props("builder", { opened: false }); // it belongs to the view just left
+    dash_clientside.set_props("address", { data: here() });
+  }
 
   wormdash.go = (link) => {
     const url = new URL(link, root);

@@ -51,28 +51,4 @@
       setTimeout(nextSlice);
     }
   };
-
-  // Callbacks change nothing on the server, so one that dies with its worker is simply sent again.
-  const WAITS = [100, 300, 1000, 2000, 4000, 8000]; // ms
-  const plainFetch = window.fetch;
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-    if (options.body.includes?.("figures.data")) wormdash.startPlotly();
-    for (const wait of WAITS) {
-      const response = await plainFetch(url, options).catch(() => null);
-      if (response && response.status < 502) {
-        if (response.status === 413) {
-          wormdash.complain("That is too large for this server. Try a smaller file.");
-        } else if (!response.ok) {
-          wormdash.complain("The server could not answer that. Reload the page to try again.");
-        }
-        return response;
-      }
-      await new Promise((resolve) => setTimeout(resolve, wait));
-    }
-    wormdash.complain(
-      "The server does not answer. Check that it is running, then reload the page.",
-    );
-    return plainFetch(url, options);
-  };
 })();

@@ -3,6 +3,7 @@
 (() => {
   const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
   const waiting = new Map(); // figures by name, until Plotly and their boxes are there
+  const stamps = new Map(); // which version of each figure came last
   let points = null; // a sweep's menus, and the link of each of its points
 
   function open({ points: [point] }) {
@@ -85,7 +86,10 @@
   };
 
   dash_clientside.wormdash.figures = (figures) => {
-    for (const entry of Object.entries(figures)) waiting.set(...entry);
+    for (const [name, { stamp, figure }] of Object.entries(figures)) {
+      if (stamps.get(name) !== stamp) waiting.set(name, figure);
+      stamps.set(name, stamp);
+    }
     scan();
   };
   dash_clientside.wormdash.scene = (scene) => {

@@ -32,7 +32,7 @@ class Visitor:
     def next_slice(self):
         """Ask for a slice of the work. True once it is all done."""
         self.call("progress.data", "tick.data")
-        self._figures |= self.get("figures") or {}
+        self._figures |= self.new_figures
         progress = self.get("progress")
         return progress["done"] >= progress["total"]
 
@@ -43,6 +43,13 @@ class Visitor:
             pass
         assert not self.problem, self.problem
         return self.drawn
+
+    @property
+    def new_figures(self):
+        sent = self.get("figures")
+        if "operations" in sent:  # a patch
+            sent = {step["location"][0]: step["params"]["value"] for step in sent["operations"]}
+        return {name: entry["figure"] for name, entry in sent.items()}
 
     @property
     def drawn(self):

@@ -1,11 +1,14 @@
 """Links, history, the strain builder and downloads."""
 
+import re
+
 import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
 from wormdash.cli import main
 
+CALLBACK = re.compile("_dash-update-component")
 WITHHOLD_CLIPBOARD = "delete Navigator.prototype.clipboard"  # as browsers do on plain HTTP
 
 
@@ -145,3 +148,26 @@ def test_downloads_equal_the_command_line(dashboard, link, command, tables, figu
     expect(dashboard.page.locator("#code pre").first).to_be_visible()
     shown = dashboard.page.locator("#code pre").all_inner_texts()
     assert [text.strip() for text in shown] == [printed(f).strip() for f in ("python", "shell")]
+
+
+def test_a_late_answer_does_not_undo_a_later_choice(dashboard):
+    page = dashboard.open("neuron").page
+    held = []
+    page.route(CALLBACK, lambda route: held.append(route), times=1)
+    with page.expect_request(CALLBACK):
+        dashboard.click("Assay", "link")
+    with page.expect_response(CALLBACK):
+        dashboard.click("Neuron", "link")
+    with page.expect_response(lambda response: response.request == held[0].request):
+        held[0].continue_()
+    dashboard.type("Duration (s)", "30")
+    dashboard.settle("neuron?strain=wt&salt=50,25&duration=30")
+    expect(dashboard.headline).to_contain_text("Calcium rises")
+
+
+def test_back_closes_the_builder(dashboard):
+    dashboard.open("model").click("Neuron", "link")
+    dashboard.click("Build a strain…")
+    expect(dashboard.page.get_by_role("dialog")).to_be_visible()
+    dashboard.page.go_back()
+    expect(dashboard.page.get_by_role("dialog")).to_be_hidden()

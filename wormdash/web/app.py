@@ -30,7 +30,7 @@ _STORES = {
     "problem": "the message about bad input",
     "tick": "asks for the next slice of work",
     "progress": "how far the work is",
-    "figures": "the figures that have changed",
+    "figures": "the page's figures",
     "scene": "tracks to play",
     "download": "a file to save",
 }

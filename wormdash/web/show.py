@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, no_update
+from dash import ALL, Dash, Input, Output, Patch, State, ctx, no_update
 from plotly.io.json import to_json_plotly
 
 from wormdash.errors import InputError
@@ -48,9 +48,12 @@ def register(app: Dash, new_work: Callable[[float], Work]) -> None:
             sent[name] = digest
             return no_update if digest == last else drawn[name]
 
-        names = [state["id"]["figure"] for state in ctx.states_list[1]]
-        figures = {name: new for name in names if (new := fresh(name)) is not no_update}
+        # A patch, so that a figure which the browser has not drawn yet is never overwritten.
+        figures: Any = Patch() if sent else {}
+        for name in (state["id"]["figure"] for state in ctx.states_list[1]):
+            if fresh(name) is not no_update:
+                figures[name] = {"stamp": f"{build}-{sent[name]}", "figure": drawn[name]}
         slots = [fresh(output["id"]["slot"]) for output in ctx.outputs_list[1]]
         status = {"done": work.done, "total": work.done if problem else work.total, "tick": tick}
         status |= {"link": entry(store, "link", str), "problem": problem, "build": build}
-        return figures or no_update, slots, fresh("scene"), status | {"sent": sent}
+        return figures, slots, fresh("scene"), status | {"sent": sent}
