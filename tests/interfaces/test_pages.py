@@ -106,7 +106,7 @@ def test_a_display_change_neither_simulates_nor_resends(visitor, monkeypatch):
     monkeypatch.setattr("wormdash.engine.kernel.crawl", None)
     visitor.type("signal", "ca")
     assert visitor.call("progress.data", "view.data") == {"figures", "progress"}
-    assert set(visitor.get("figures")) == {"traces"}
+    assert set(visitor.new_figures) == {"traces"}
 
 
 def draw(app, config, link, seconds=60):
@@ -206,3 +206,11 @@ def test_plotly_is_trimmed_if_it_can_be_and_whole_if_not(app):
     assert 0 < len(whole) - len(served) < 1000
     changed = whole.replace('name:"heatmap"', 'name:"renamed"')
     assert plotly_js.trimmed(changed) == changed
+
+
+def test_a_tour_of_the_menu_loses_nothing(visitor):
+    start = "./?strain=dag-gf&cultivation=25&gradient=cone&plates=2"
+    visitor.arrive(start.removeprefix("./"))
+    for path in ("model", "neuron", "compare", "sweep", "data", ""):
+        visitor.follow(visitor.get("view")["menu"][path].removeprefix("./"))
+    assert visitor.get("view")["link"] == start

@@ -39,8 +39,10 @@ def several(name: str, read: Callable[[Any], Any], repeats: bool = False) -> Bef
             value = [part for part in value.split(",") if part.strip()]
         listed = isinstance(value, Iterable) and not isinstance(value, Mapping | bytes)
         items = list(value) if listed else [value]
-        if not 1 <= len(items) <= LONGEST_LIST:
-            raise InputError(f"{name} needs from 1 to {LONGEST_LIST} values, not {len(items)}.")
+        if not items:
+            raise InputError(f"{name} needs at least one value.")
+        if len(items) > LONGEST_LIST:
+            raise InputError(f"{name} takes at most {LONGEST_LIST} values, not {len(items)}.")
         return tuple(map(read, items) if repeats else dict.fromkeys(map(read, items)))
 
     return BeforeValidator(validate)

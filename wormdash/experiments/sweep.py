@@ -66,8 +66,12 @@ def parse_axis(text: Any, gradient: str) -> Axis:
         raise InputError(
             f"vary must be name=first:last:points, with :log for a log scale, not {quoted(text)}."
         )
-    choices = variables(gradient)
-    quantity = choices[recipe.known(name.strip(), choices, "quantity to vary")]
+    name, choices = name.strip(), variables(gradient)
+    if name not in choices and any(name in shape.settings for shape in SHAPES.values()):
+        raise InputError(
+            f"The gradient {gradient} has no {name} to vary. Vary something else first."
+        )
+    quantity = choices[recipe.known(name, choices, "quantity to vary")]
     first, last = quantity.check(parts[0]), quantity.check(parts[1])
     axis = Axis(quantity, first, last, int(POINTS.check(parts[2])), parts[3:] == ["log"])
     if math.isclose(first, last, rel_tol=1e-7, abs_tol=1e-30):

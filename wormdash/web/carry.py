@@ -1,26 +1,46 @@
 """What carries over from one page to the next."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from wormdash.errors import InputError
 from wormdash.experiments.description import USUAL_CULTIVATIONS, Protocol, as_text
 from wormdash.web.edits import spelled_out
 from wormdash.web.page import View
+from wormdash.web.pages import PAGES
+from wormdash.web.state import view_at
 
 
-def carried(source: View, target: View) -> View:
-    """`target`, as it was last seen, brought up to date with the experiment of `source`."""
-    old, new = source.experiment, target.experiment
-    values = spelled_out(target)
-    if isinstance(old, Protocol) and isinstance(new, Protocol):
-        values |= {name: as_text(value) for name, value in old.protocol.items()}
-    for name, usual in (("strain", ("wt",)), ("cultivation", USUAL_CULTIVATIONS)):
-        if hasattr(old, name) and hasattr(new, name):
-            values[name] = as_text(_merged(getattr(old, name), getattr(new, name), usual))
+def carried(sources: Iterable[View], target: View) -> View:
+    """`target` as it was last seen, brought up to date with the views since then, oldest first."""
+    new = target.experiment
+    fields = dict(new)
+    for old in (source.experiment for source in sources):
+        if isinstance(old, Protocol) and isinstance(new, Protocol):
+            fields |= old.protocol
+        for name, usual in (("strain", ("wt",)), ("cultivation", USUAL_CULTIVATIONS)):
+            if hasattr(old, name) and name in fields:
+                fields[name] = _merged(getattr(old, name), fields[name], usual)
     try:
-        return target.page.view(values)
+        return target.page.view(spelled_out(target) | {k: as_text(v) for k, v in fields.items()})
     except InputError:  # too much work for that page, or a sweep of another gradient's setting
         return target
+
+
+def menu(view: View, earlier: list[Any]) -> tuple[dict[str, str], list[str]]:
+    """The link for each page of the menu, and the trail: how each page was left, oldest first."""
+    trail: dict[str, View] = {}
+    for link in [*earlier[-len(PAGES) :], view.link]:
+        with suppress(InputError):
+            seen = view_at(link)
+            trail.pop(seen.page.path, None)
+            trail[seen.page.path] = seen
+    views, links = list(trail.values()), {}
+    for path, page in PAGES.items():
+        since = views[list(trail).index(path) + 1 :] if path in trail else views
+        links[path] = carried(since, trail.get(path) or page.view({})).link
+    return links, [each.link for each in views]
 
 
 def _merged(old: Any, new: Any, usual: tuple[Any, ...]) -> Any:

@@ -10,14 +10,15 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.development.base_component import Component
+from dash_mantine_components import TextInput
 
 from wormdash.errors import InputError
 from wormdash.files.links import Values
 from wormdash.web import edits
-from wormdash.web.carry import carried
+from wormdash.web.carry import menu
 from wormdash.web.page import Page, View
 from wormdash.web.pages import PAGES
-from wormdash.web.state import entry, locate, view_at, view_in
+from wormdash.web.state import entry, locate, view_in
 
 _FIELDS = {"field": ALL, "kind": ALL}
 _LISTS = ("values", "choices", "regions")  # the outputs that match many components
@@ -68,6 +69,10 @@ def _steer(address: Any, edit: Any, values: list[Any], store: Any, problem: Any)
         try:
             new, cause, out["problem"] = _edited(old, changes), list(changes)[-1], {}
         except InputError as error:
+            # Typed text stays, to be corrected. A refused choice goes back, or it would lie.
+            for n, name in enumerate(id_["field"] for id_ in ids["values"]):
+                if name in changes and name in before and not isinstance(before[name], TextInput):
+                    out["values"][n] = before[name].value
             return out | {"problem": {"text": str(error), "from": "field", "fields": list(changes)}}
 
     layout = new.page.layout(new)
@@ -146,21 +151,13 @@ def _shape(region: Any) -> str:
 
 
 def _stored(view: View, store: Any, cause: str, rebuilt: bool) -> dict[str, Any]:
-    """`menu` has the link for each page; `seen` has how each was left."""
-    seen = entry(store, "seen", dict) | {view.page.path: view.link}
-    menu = {}
-    for path, page in PAGES.items():
-        try:
-            last = view_at(seen[path])
-        except (KeyError, InputError):
-            last = page.view({})
-        menu[path] = (view if page is view.page else carried(view, last)).link
+    links, trail = menu(view, entry(store, "trail", list))
     return {
         "link": view.link,
         "page": view.page.path,
         "title": view.page.title,
         "cause": cause,
-        "menu": menu,
-        "seen": seen,
+        "menu": links,
+        "trail": trail,
         "build": entry(store, "build", int) + rebuilt,  # when it moves, `show` resends everything
     }
