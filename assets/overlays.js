@@ -111,6 +111,7 @@
           n > last ? head(selected, last) : place(selected, n),
         );
       }
+      for (const box of labels) moving.clearRect(...box);
       dot(moving, head(selected, last), 7, ON_AGAR);
     };
   };

@@ -76,6 +76,10 @@ def table(label: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> h
     )
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def italics(text: str) -> list[Any]:
     """Text with its *starred* gene names in italics."""
     return [html.I(part) if n % 2 else part for n, part in enumerate(text.split("*"))]

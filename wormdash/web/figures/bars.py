@@ -16,6 +16,7 @@ from wormdash.web.figures import style
 from wormdash.web.figures.style import Figure
 
 Done = Mapping[tuple[str, float], AssayResult]
+_Spot = tuple[float, float, AssayResult | None]  # a bar's place, width and result
 ERRORS = {"sem": "s.e.m.", "sd": "SD"}
 _GROUPS = {"tested": "Tested", "prediction": "Predictions", "demonstration": "Demonstration"}
 
@@ -27,6 +28,9 @@ def cultivation_bars(
     for x, salt in enumerate(cultivations):
         placed = [(float(x), done[strain, salt])] if (strain, salt) in done else []
         data += _series(salt, placed, 0.56, "ci", "sem")
+    data.append(
+        _caveats([(x, 0.56, done.get((strain, salt))) for x, salt in enumerate(cultivations)])
+    )
     ticks = [f"<b>{salt:g} ▲</b>" if salt == chosen else f"{salt:g}" for salt in cultivations]
     return style.figure(
         data,
@@ -56,6 +60,12 @@ def strain_bars(
         placed = [(x, done[condition]) for condition, x in row.items() if condition in done]
         data += _series(salt, placed, width, measure, error)
         places |= row
+    spots: list[_Spot] = []
+    for n, strain in enumerate(strains if measure == "ci" else ()):
+        own = [(places[strain, salt], width, done.get((strain, salt))) for salt in cultivations]
+        alike = len({result and result.caveat for *_, result in own}) == 1
+        spots += [(n, 0.8, own[0][2])] if alike else own  # one label has room even on a phone
+    data.append(_caveats(spots))
     if published:
         data.append(_published({x: published[c] for c, x in places.items() if c in published}))
 
@@ -74,7 +84,7 @@ def strain_bars(
     drawn = style.figure(
         data,
         xaxis=_slots("", list(map(style.strain_label, strains))),
-        yaxis=_measure_axis(measure),
+        yaxis=_measure_axis(measure, f" ± {ERRORS[error]}"),
         barmode="overlay",
         shapes=shapes,
         annotations=headings,
@@ -88,7 +98,7 @@ def strain_bars(
 def _series(
     salt: float, placed: list[tuple[float, AssayResult]], width: float, measure: str, error: str
 ) -> list[dict[str, Any]]:
-    """The bars of one cultivation, the dots of their plates, and a word on any 0/0."""
+    """The bars of one cultivation, and the dots of their plates."""
     values = [getattr(result, measure) for _, result in placed]
     links = ["./" + link_to(result.assay) for _, result in placed]
     spread = getattr(statistics, error)
@@ -123,20 +133,22 @@ def _series(
         "hoverinfo": "skip",
         "showlegend": False,
     }
-    stuck = [(x, result) for x, result in placed if result.caveat and measure == "ci"]
-    return [bars, dots, *([_caveats(stuck, width)] if stuck else [])]
+    return [bars, dots]
 
 
-def _caveats(stuck: list[tuple[float, AssayResult]], width: float) -> dict[str, Any]:
-    """Clear bars that carry the words, and give a bar of no height something to click."""
+def _caveats(spots: list[_Spot]) -> dict[str, Any]:
+    """Clear bars that say where an index is 0/0, and give a bar of no height something to click."""
+    stuck = [(x, result) for x, _, result in spots if result and result.caveat]
     everyone = [result.totals["n_start"] == result.totals["n_total"] for _, result in stuck]
     return {
         "type": "bar",
         "x": [x for x, _ in stuck],
         "y": [0.95] * len(stuck),
         "base": 0.05,
-        "width": width,
-        "text": ["no worm left" if all_stayed else "a plate was 0/0" for all_stayed in everyone],
+        "width": [width for _, width, result in spots if result and result.caveat],
+        "text": [
+            "no worm left the start" if all_stayed else "a plate was 0/0" for all_stayed in everyone
+        ],
         "textposition": "inside",
         "insidetextanchor": "start",
         "textfont": {"color": style.INK, "size": 11},
@@ -173,6 +185,6 @@ def _slots(title: str, labels: list[str]) -> dict[str, Any]:
     )
 
 
-def _measure_axis(measure: str) -> dict[str, Any]:
+def _measure_axis(measure: str, error: str = "") -> dict[str, Any]:
     extent = {"range": [-1.08, 1.08], "dtick": 0.5} if measure == "ci" else {"rangemode": "tozero"}
-    return style.axis(style.MEASURE_TITLES[measure], zeroline=True, **extent)
+    return style.axis(style.MEASURE_TITLES[measure] + error, zeroline=True, **extent)

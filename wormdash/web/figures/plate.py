@@ -54,7 +54,7 @@ def plate(assay: Assay, result: AssayResult | None) -> Figure:
 
 
 def title(assay: Assay) -> str:
-    return f"{style.strain_label(assay.strain)} raised at {assay.cultivation:g} mM"
+    return f"{style.strain_label(assay.strain, 60)} raised at {assay.cultivation:g} mM"
 
 
 def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:

@@ -41,13 +41,13 @@ def strain_line(n: int) -> dict[str, Any]:
     return {"color": _STRAIN_COLOURS[n % 5], "dash": _DASHES[n % 4], "width": 2}
 
 
-def strain_label(strain: str) -> str:
+def strain_label(strain: str, width: int = 21) -> str:
     """In italics and folded short. Validation lets no markup into a strain."""
     if strain == "wt":
         return "wild type"
     parts = [p if len(p) <= 20 else p[:19] + "…" for p in strain.split("+")]
     lines = textwrap.wrap(
-        " +".join(parts), 21, max_lines=3, placeholder="…", break_on_hyphens=False
+        " +".join(parts), width, max_lines=3, placeholder="…", break_on_hyphens=False
     )
     return "<i>" + "<br>".join(lines) + "</i>"
 
@@ -115,7 +115,7 @@ def titled(drawn: Figure, title: str) -> Figure:
     layout = drawn["layout"]
     heading = {
         "title": {"text": title, "font": {"size": 15}},
-        "margin": layout["margin"] | {"t": 48},
+        "margin": layout["margin"] | {"t": 48 + 28 * title.count("<br>")},
     }
     return drawn | {"layout": layout | heading}
 

@@ -88,6 +88,11 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
             | {"meta": {"first": n * across.points * up.points, "column": up.points}}
         )
         layout |= {f"xaxis{k}": _axis(across), f"yaxis{k}": _axis(up)}
+        if len(sweep.strain) > 1:  # room only for short titles, on the outer maps
+            lowest, leftmost = n + columns >= len(sweep.strain), n % columns == 0
+            for name, axis, outer in ((f"xaxis{k}", across, lowest), (f"yaxis{k}", up, leftmost)):
+                layout[name]["title"]["text"] = _symbol(axis) if outer else ""
+                layout[name]["showticklabels"] = outer
         above = {"xref": f"x{k} domain", "yref": f"y{k} domain", "yanchor": "bottom"}
         titles.append(style.note(style.strain_label(strain), 0.5, 1, **above))
     index = {"cmin": -1, "cmax": 1, "colorscale": _INDEX_COLOURS}
@@ -121,10 +126,15 @@ def _edges(axis: Axis) -> list[float]:
 
 def _axis(axis: Axis, span: bool = False) -> dict[str, Any]:
     """`span` fixes the range, so that a curve does not jump about as it fills in."""
-    q, edges = axis.quantity, sorted(_edges(axis))
+    edges = sorted(_edges(axis))
     ends = np.log10([edges[0], edges[-1]]).tolist() if axis.log else [edges[0], edges[-1]]
-    title = f"{q.meaning}<br>{q.name} ({q.unit})"
-    return style.axis(title, type="log" if axis.log else "linear", range=ends, showgrid=span)
+    title = f"{axis.quantity.meaning}<br>{_symbol(axis)}"
+    scale: Any = {"type": "log", "minorloglabels": "complete"} if axis.log else {"type": "linear"}
+    return style.axis(title, range=ends, showgrid=span, **scale)
+
+
+def _symbol(axis: Axis) -> str:
+    return f"{axis.quantity.name} ({axis.quantity.unit})"
 
 
 def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") -> Figure:
@@ -165,7 +175,10 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
     title = style.MEASURE_TITLES[measure]
     return style.figure(
         data,
-        xaxis=style.axis(f"Change in {title[0].lower()}{title[1:]}", zeroline=True),
+        xaxis=style.axis(
+            f"Change in {title[0].lower()}{title[1:]} of {style.strain_label(sensitivity.strain)}",
+            zeroline=True,
+        ),
         yaxis=style.axis(range=[max(len(names), 1) - 0.5, -0.5], **ticks),
         barmode="overlay",
         showlegend=True,

@@ -45,7 +45,8 @@ def _layout(view: View) -> html.Div:
                     parts.figure("plate", "The plate, with its salt and the worms' tracks"),
                     html.Div(className="playback"),
                     tools=parts.region(
-                        "shown", parts.hint(f"{shown} tracks; click one to follow it")
+                        "shown",
+                        parts.hint(f"{parts.counted(shown, 'track')}; click one to follow it"),
                     ),
                     kind="plate",
                 ),
@@ -96,7 +97,7 @@ def _stills(view: View, work: Work) -> dict[str, Any]:
         "traces": style.titled(
             traces.traces(assay, view.display["signal"], tracks), plate.title(assay)
         ),
-        "bars": style.titled(drawn["bars"], style.strain_label(assay.strain)),
+        "bars": style.titled(drawn["bars"], style.strain_label(assay.strain, 60)),
     }
 
 
@@ -107,7 +108,7 @@ def _headline(assay: Assay, result: AssayResult | None) -> list[Any]:
     index = mean_text(result.ci, "+.2f") + (f" ({result.caveat})" if result.caveat else "")
     detail = (
         f": chemotaxis index {index}, mean final salt {result.final_salt.mean():.1f} mM, "
-        f"from {result.totals['n_total']:,} worms."
+        f"from {parts.counted(result.totals['n_total'], 'worm')}."
     )
     return parts.says(what_happened(result), [*who, detail])
 

@@ -158,13 +158,14 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
         return difference(done[condition].ci, done[first, condition[1]].ci).mean
 
     strain, salt = max((c for c in done if c[0] != first), key=lambda c: abs(shift(c)))
-    names = [
-        parts.strain_name(strain, "Wild type"),
-        " differs most from ",
-        parts.strain_name(first),
-    ]
-    change = f": chemotaxis index {shift((strain, salt)):+z.2f} when raised at {salt:g} mM"
-    return parts.says([*names, change], detail)
+    change = shift((strain, salt))
+    if abs(change) < 0.005:
+        return parts.says("These strains have the same chemotaxis index", detail)
+    gap = f" by {abs(change):.2f} in chemotaxis index, when raised at {salt:g} mM"
+    side = " lies above " if change > 0 else " lies below "
+    return parts.says(
+        ["Largest gap: ", parts.strain_name(strain), side, parts.strain_name(first), gap], detail
+    )
 
 
 def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[Any]:
@@ -180,7 +181,7 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
             text = "reference" if strain == first else f"Δ {change:+z.2f}"
             if strain != first and margin is not None:
                 text += f" ({change - margin:+z.2f} to {change + margin:+z.2f})"
-            yield [mean, html.Small(text + (f"; {result.caveat}" if result.caveat else ""))]
+            yield [mean, *(html.Small(line) for line in (text, result.caveat) if line)]
 
     header = ["Strain", *(f"Raised at {salt:g} mM" for salt in comparison.cultivation)]
     interval = (

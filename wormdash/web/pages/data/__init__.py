@@ -79,9 +79,9 @@ def _stage(digest: Digest) -> html.Span:
 
 def _tally(digest: Digest) -> list[Any]:
     source = "Simulated example, not real worms" if digest.example else digest.name
-    said: list[Any] = [f"{source}: {digest.plates:,} plate{'s' * (digest.plates != 1)} read. "]
+    said: list[Any] = [f"{source}: {parts.counted(digest.plates, 'plate')} read. "]
     if digest.skipped:
-        rows = f"{digest.skipped:,} row{'s' * (digest.skipped != 1)}"
+        rows = parts.counted(digest.skipped, "row")
         said.append(html.Strong(f"{rows} skipped; see the end of the page. "))
     if digest.unplaced:
         said.append(f"{digest.unplaced:,} give no cultivation. ")
