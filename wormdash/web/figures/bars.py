@@ -28,16 +28,15 @@ def cultivation_bars(
     for x, salt in enumerate(cultivations):
         placed = [(float(x), done[strain, salt])] if (strain, salt) in done else []
         data += _series(salt, placed, 0.56, "ci", "sem")
-    data.append(
-        _caveats([(x, 0.56, done.get((strain, salt))) for x, salt in enumerate(cultivations)])
-    )
+    spots = [(x, 0.9, done.get((strain, salt))) for x, salt in enumerate(cultivations)]
+    data.append(_caveats(spots, "<br>"))
     ticks = [f"<b>{salt:g} ▲</b>" if salt == chosen else f"{salt:g}" for salt in cultivations]
     return style.figure(
         data,
         xaxis=_slots("Raised at (mM salt)", ticks),
         yaxis=_measure_axis("ci"),
         barmode="overlay",
-        margin={"l": 52, "r": 14, "t": 6, "b": 38},
+        margin=style.fixed_margin(62, 16, 6, 42),
     )
 
 
@@ -136,7 +135,7 @@ def _series(
     return [bars, dots]
 
 
-def _caveats(spots: list[_Spot]) -> dict[str, Any]:
+def _caveats(spots: Sequence[_Spot], gap: str = " ") -> dict[str, Any]:
     """Clear bars that say where an index is 0/0, and give a bar of no height something to click."""
     stuck = [(x, result) for x, _, result in spots if result and result.caveat]
     everyone = [result.totals["n_start"] == result.totals["n_total"] for _, result in stuck]
@@ -147,7 +146,8 @@ def _caveats(spots: list[_Spot]) -> dict[str, Any]:
         "base": 0.05,
         "width": [width for _, width, result in spots if result and result.caveat],
         "text": [
-            "no worm left the start" if all_stayed else "a plate was 0/0" for all_stayed in everyone
+            f"no worm left{gap}the start" if all_stayed else f"a plate{gap}was 0/0"
+            for all_stayed in everyone
         ],
         "textposition": "inside",
         "insidetextanchor": "start",

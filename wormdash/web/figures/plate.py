@@ -47,7 +47,7 @@ def plate(assay: Assay, result: AssayResult | None) -> Figure:
         yaxis=across | {"scaleanchor": "x"},
         shapes=[*shapes, _circle(0, RADIUS + 0.06, style.GREY, 6, "solid"), _RULER],
         annotations=[*labels, style.note("1 cm", -3.8, -4.2, yanchor="bottom")],
-        margin={"l": 2, "r": 2, "t": 2, "b": 60},
+        margin=style.fixed_margin(2, 2, 2, 60),
         hovermode=False,
         meta={"width": 720, "height": 760},
     )

@@ -74,7 +74,15 @@ def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
         "hovermode": "closest",
         "dragmode": False,
     }
+    if not layout.get("margin", {}).get("autoexpand", True):
+        for name in (name for name in layout if "axis" in name):
+            layout[name] = layout[name] | {"automargin": False}
     return {"data": data, "layout": base | layout}
+
+
+def fixed_margin(left: int, right: int, top: int, bottom: int) -> dict[str, Any]:
+    """Margins that grow make Plotly draw twice, which the Assay page has no time for."""
+    return {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}
 
 
 def level(value: float, label: str, yref: str = "y", where: str = "end") -> dict[str, Any]:

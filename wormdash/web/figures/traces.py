@@ -33,7 +33,7 @@ def trace_axes(assay: Assay, signal: str, extents: Mapping[str, Mapping[str, flo
         yaxis=style.axis(_TITLES[signal], range=upper, domain=[0.46, 1]),
         yaxis2=style.axis("Salt (mM)", range=lower, domain=[0, 0.38]),
         shapes=shapes,
-        margin={"l": 52, "r": 14, "t": 6, "b": 38},
+        margin=style.fixed_margin(62, 16, 6, 42),
         hovermode=False,
         meta={"signal": signal, "colour": style.cultivation_colour(assay.cultivation)},
     )
