@@ -10,7 +10,7 @@ run: $(VENV)/.has-requirements
 	$(BIN)/wormdash serve $(ARGS)
 
 test: $(VENV)/.has-requirements-dev browser
-	$(BIN)/pytest -n $(JOBS) $(ARGS)
+	$(BIN)/pytest -n $(JOBS) --dist loadfile $(ARGS)
 
 lint: $(VENV)/.has-requirements-dev
 	$(BIN)/ruff check .

@@ -5,6 +5,8 @@ from playwright.sync_api import Error, sync_playwright
 
 from tests.dashboard import Dashboard, launch, serving
 
+DESKTOP = {"width": 1440, "height": 900}
+
 
 @pytest.fixture(scope="session")
 def address(tmp_path_factory):
@@ -25,23 +27,41 @@ def browser():
         chromium.close()
 
 
+def check(dashboard):
+    """No test may meet a console error or call another host."""
+    assert dashboard.faults == []
+    assert dashboard.other_hosts == set()
+
+
 @pytest.fixture
 def visitor(browser, address):
-    """Makes fresh visitors. None may meet a console error or call another host."""
+    """Makes visitors with a fresh browser profile."""
     made = []
 
     def visit(**options):
-        context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
+        context = browser.new_context(**{"viewport": DESKTOP} | options)
         made.append(Dashboard(context.new_page(), address))
         return made[-1]
 
     yield visit
     for dashboard in made:
         dashboard.page.context.close()
-    assert [fault for dashboard in made for fault in dashboard.faults] == []
-    assert [host for dashboard in made for host in dashboard.other_hosts] == []
+    for dashboard in made:
+        check(dashboard)
+
+
+@pytest.fixture(scope="module")
+def tab(browser, address):
+    return Dashboard(browser.new_page(), address)
 
 
 @pytest.fixture
-def dashboard(visitor):
-    return visitor()
+def dashboard(tab):
+    """One tab serves a whole module: a fresh one spends a second compiling the scripts."""
+    tab.faults.clear()
+    tab.requests.clear()
+    tab.page.set_viewport_size(DESKTOP)
+    tab.page.emulate_media(color_scheme="light", reduced_motion="no-preference")
+    yield tab
+    tab.page.evaluate("localStorage.clear()")
+    check(tab)

@@ -10,12 +10,13 @@ LINKS = [
     "neuron?strain=wt,dag-gf",
     "sweep?vary=b=1:2:2,K=100:300:2",
     "sweep?percent=20&worms=8&plates=1",
+    "data",
     "model",
 ]
 
 
 def violations(page):
-    found = Axe().run(page).response["violations"]
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     grave = (v for v in found if v["impact"] in ("serious", "critical"))
     return [
         (v["id"], node["html"][:160], node["failureSummary"]) for v in grave for node in v["nodes"]
@@ -23,9 +24,9 @@ def violations(page):
 
 
 @pytest.mark.parametrize("link", LINKS)
-def test_both_themes_and_a_phone(visitor, link):
-    dashboard = visitor(reduced_motion="reduce").open(link)
-    page = dashboard.page
+def test_both_themes_and_a_phone(dashboard, link):
+    dashboard.page.emulate_media(reduced_motion="reduce")
+    page = dashboard.open(link).page
     page.locator("details").evaluate_all("all => all.forEach(details => details.open = true)")
     assert violations(page) == []
     dashboard.click("Switch between light and dark")
@@ -36,8 +37,9 @@ def test_both_themes_and_a_phone(visitor, link):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_the_builder_and_the_export_menu(visitor, scheme):
-    dashboard = visitor(color_scheme=scheme, reduced_motion="reduce").open("?strain=rounded")
+def test_the_builder_and_the_export_menu(dashboard, scheme):
+    dashboard.page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
+    dashboard.open("?strain=rounded")
     dashboard.unfold("Export")
     assert violations(dashboard.page) == []
     dashboard.click("Build a strain…")

@@ -156,8 +156,9 @@ def test_a_bad_value_is_named_and_the_view_stays(dashboard):
     expect(dashboard.headline).to_contain_text("dag-gf raised at 100 mM")
 
 
-def test_reduced_motion_turns_playback_into_steps(visitor):
-    dashboard = visitor(reduced_motion="reduce").open()
+def test_reduced_motion_turns_playback_into_steps(dashboard):
+    dashboard.page.emulate_media(reduced_motion="reduce")
+    dashboard.open()
     dashboard.click("Play")
     times = dashboard.page.evaluate(
         """async () => {
