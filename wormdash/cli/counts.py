@@ -20,6 +20,7 @@ from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.notes import ColumnError, listed, note_lines
 from wormdash.files.counts.roles import ROLES
 from wormdash.files.counts.template import plates_csv, template_csv
+from wormdash.files.exports import FORMAT_VERSION
 from wormdash.files.tables import to_csv
 from wormdash.version import ENGINE_VERSION, __version__
 
@@ -141,6 +142,7 @@ def _how_read(read: Counts) -> str:
 def _json(read: Counts, protocol: Protocol, found: dict[str, Explanation]) -> str:
     document = {
         "format": "wormdash-counts",
+        "format_version": FORMAT_VERSION,
         "wormdash_version": __version__,
         "engine_version": ENGINE_VERSION,
         "protocol": protocol.model_dump(mode="json"),
