@@ -82,6 +82,11 @@ def link_to(experiment: Description) -> str:
     return f"{PAGE_OF[type(experiment)]}?{write_query(values_of(experiment))}"
 
 
+def href_to(experiment: Description) -> str:
+    """The link as a page writes it, so that it works under any prefix."""
+    return "./" + link_to(experiment)
+
+
 def from_link(link: str) -> Description:
     """The experiment in a dashboard link. The link's host is never contacted."""
     try:

@@ -47,7 +47,7 @@ def _file(view: View, work: Work, name: str) -> dict[str, Any]:
     stem, _, suffix = name.rpartition(".")
     if suffix in ("svg", "png"):
         figures = (view.page.stills or view.page.draw)(view, work)
-        _must_be_done(work)
+        work.must_be_done()
         figure = figures[recipe.known(stem, figures, "figure")]
         return {"name": f"wormdash-{stem}", "figure": on_paper(figure), "format": suffix}
     if stem == "tracks" and "tracks" in view.display:
@@ -71,10 +71,5 @@ def _result(view: View, work: Work) -> Table:
     if not hasattr(view.experiment, "assays"):
         raise InputError("This page has no results to export.")
     results = work.results(list(view.experiment.assays()))
-    _must_be_done(work)
+    work.must_be_done()
     return result_of(view.experiment, [result for result in results if result])
-
-
-def _must_be_done(work: Work) -> None:
-    if work.done < work.total:
-        raise InputError("The results are not all in yet. Let them finish, then export again.")

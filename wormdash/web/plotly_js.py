@@ -15,7 +15,6 @@ from wormdash.version import __version__
 
 TRACE_TYPES = ("bar", "heatmap")  # scatter is built in
 PATH = f"plotly-{plotly.__version__}-{__version__}.js"  # a new version has a new address
-_YEAR = 365 * 86_400  # s
 _REGISTERED = re.compile(r"\.register\(\[((?:[\w$]+\(\),){20,}[\w$]+\(\))\]\)")
 
 
@@ -48,7 +47,6 @@ def _script() -> bytes:
 
 def install(server: Flask, prefix: str) -> None:
     script = _script()  # now, so that forked workers share it
-    headers = {"Cache-Control": f"max-age={_YEAR}"}
     server.add_url_rule(
-        prefix + PATH, "plotly_js", lambda: Response(script, 200, headers, "text/javascript")
+        prefix + PATH, "plotly_js", lambda: Response(script, mimetype="text/javascript")
     )

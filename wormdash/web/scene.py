@@ -11,7 +11,6 @@ from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, record
 from wormdash.model.rest import synapse
 from wormdash.model.strains import parse_strain
-from wormdash.version import __version__
 from wormdash.web.figures.style import TIME_COLOURS
 from wormdash.web.work import Work, identity, key_of
 
@@ -20,7 +19,7 @@ _MOST_AT_FULL_RATE = 50  # tracks; more get every second sample, which keeps 100
 
 def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str, Any]:
     """The first `count` worms of an assay: their paths and, if asked, their circuits."""
-    key = key_of("cast", __version__, identity(assay), assay.plates, count, circuit)
+    key = key_of("cast", identity(assay), assay.plates, count, circuit)
     packed: dict[str, Any] = json.loads(
         work.remembered(
             key, lambda: json.dumps(_pack(assay, record(assay, count), circuit)).encode()

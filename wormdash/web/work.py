@@ -75,6 +75,11 @@ class Work:
         self.total += 1
         return self._counted(*self._cache.get_or_compute(key, compute))
 
+    def must_be_done(self) -> None:
+        """An export holds all the results or none."""
+        if self.done < self.total:
+            raise InputError("The results are not all in yet. Let them finish, then export again.")
+
     def report(self, page: str) -> None:
         """One line a computation. It names no strain or value: those may come from an upload."""
         if self.total:

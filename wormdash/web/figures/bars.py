@@ -9,7 +9,7 @@ import numpy as np
 from wormdash.experiments import statistics
 from wormdash.experiments.assay import AssayResult
 from wormdash.experiments.published import Published
-from wormdash.files.links import link_to
+from wormdash.files.links import href_to
 from wormdash.model.quantity import number_text
 from wormdash.model.strains import parse_strain
 from wormdash.web.figures import style
@@ -99,7 +99,7 @@ def _series(
 ) -> list[dict[str, Any]]:
     """The bars of one cultivation, and the dots of their plates."""
     values = [getattr(result, measure) for _, result in placed]
-    links = ["./" + link_to(result.assay) for _, result in placed]
+    links = [href_to(result.assay) for _, result in placed]
     spread = getattr(statistics, error)
     bars = {
         "type": "bar",
@@ -153,7 +153,7 @@ def _caveats(spots: Sequence[_Spot], gap: str = " ") -> dict[str, Any]:
         "insidetextanchor": "start",
         "textfont": {"color": style.INK, "size": 11},
         "marker": {"color": style.CLEAR},
-        "customdata": ["./" + link_to(result.assay) for _, result in stuck],
+        "customdata": [href_to(result.assay) for _, result in stuck],
         "hoverinfo": "none",
         "showlegend": False,
     }

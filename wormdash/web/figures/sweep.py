@@ -11,7 +11,7 @@ from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.statistics import sem
 from wormdash.experiments.sweep import Axis, Sweep
 from wormdash.experiments.table import Row
-from wormdash.files.links import link_to
+from wormdash.files.links import href_to
 from wormdash.web.figures import style
 from wormdash.web.figures.style import Figure
 
@@ -54,7 +54,7 @@ def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
                 "line": line,
                 "marker": {"symbol": ["x-thin-open" if r.caveat else "circle" for _, r in done]},
                 "text": [result.caveat for _, result in done],
-                "customdata": ["./" + link_to(result.assay) for _, result in done],
+                "customdata": [href_to(result.assay) for _, result in done],
                 "hovertemplate": "%{x}: %{y:.3f} %{text}",
             },
         ]
@@ -164,7 +164,7 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
                     "y": y,
                 }
                 | {"marker": {"color": colour, "symbol": symbol, "size": 10}}
-                | {"customdata": ["./" + link_to(assay) for assay in assays]}
+                | {"customdata": [href_to(assay) for assay in assays]}
                 | {"text": [a.strain for a in assays], "hovertemplate": "%{text}: %{x:+.3f}"},
             ]
     ticks: dict[str, Any] = {

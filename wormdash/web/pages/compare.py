@@ -12,7 +12,7 @@ from wormdash.experiments.compare import Comparison, by_condition, difference
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.experiments.published import follows_paper, published
 from wormdash.experiments.statistics import mean_text
-from wormdash.files.links import link_to
+from wormdash.files.links import href_to
 from wormdash.model import recipe
 from wormdash.model.strains import parse_strain
 from wormdash.web import controls, parts
@@ -176,7 +176,7 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
         for salt in comparison.cultivation:
             result = done[strain, salt]
             values = getattr(result, measure)
-            mean = html.A(mean_text(values, style), href="./" + link_to(result.assay))
+            mean = html.A(mean_text(values, style), href=href_to(result.assay))
             change, margin = difference(values, getattr(done[first, salt], measure))
             text = "reference" if strain == first else f"Δ {change:+z.2f}"
             if strain != first and margin is not None:

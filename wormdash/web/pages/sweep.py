@@ -10,7 +10,7 @@ from dash import html
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.sensitivity import METHOD, PERCENT, Sensitivity, effects
 from wormdash.experiments.sweep import Sweep
-from wormdash.files.links import link_to
+from wormdash.files.links import href_to
 from wormdash.model.parameters import PARAMETERS
 from wormdash.web import controls, parts
 from wormdash.web.axes import axis_controls
@@ -108,7 +108,7 @@ def _points(sweep: Sweep) -> dict[str, Any]:
 
 @lru_cache(maxsize=4)
 def _links(sweep: Sweep) -> list[str]:
-    return ["./" + link_to(assay) for assay in _plan(sweep)[0]]
+    return [href_to(assay) for assay in _plan(sweep)[0]]
 
 
 def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str) -> list[Any]:
@@ -154,7 +154,7 @@ def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit:
         changed = [
             html.A(
                 f"{row[f'{measure}_{way}{unit}']:z.2f} at {row[f'value_{way}']:.5g}",
-                href="./" + link_to(sensitivity.assay_at(name, side, salt)),
+                href=href_to(sensitivity.assay_at(name, side, salt)),
             )
             for side, way in enumerate(("lowered", "raised"))
         ]

@@ -80,6 +80,5 @@ def _ranking(store: Any, local: Any, work: Work) -> str:
     if not digest.strains or not isinstance(protocol, Protocol):
         raise InputError("There is no ranking to export yet.")
     analysis = Analysis(digest, protocol, work)
-    if work.done < work.total:
-        raise InputError("The results are not all in yet. Let them finish, then export again.")
+    work.must_be_done()
     return to_csv(analysis.rows())

@@ -17,7 +17,7 @@ from wormdash.experiments.fit import Fit
 from wormdash.experiments.plans import Plan
 from wormdash.experiments.ranking import Ranking, rank
 from wormdash.experiments.table import Row
-from wormdash.files.links import link_to
+from wormdash.files.links import href_to
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.strains import MUTANTS
 from wormdash.web import parts
@@ -79,7 +79,7 @@ class Analysis:
         """To the strain beside wild type, under the same protocol."""
         strains, salts = ("wt", fit.strain), self.measured.cultivations
         shown = Comparison(strain=strains, cultivation=salts, **self._protocol.protocol)
-        return html.A(parts.strain_name(fit.strain), href="./" + link_to(shown))
+        return html.A(parts.strain_name(fit.strain), href=href_to(shown))
 
     def ranking_table(self, explanation: Explanation) -> list[Any]:
         ranking = explanation.ranking
