@@ -1,7 +1,7 @@
 """The dashboard, for `gunicorn app:server` and `python app.py`."""
 
 from wormdash.web.app import create_app
-from wormdash.web.serving import serve
+from wormdash.web.server.serving import serve
 
 app = create_app()
 server = app.server

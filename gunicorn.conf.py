@@ -1,3 +1,3 @@
 """gunicorn reads this file unasked. The settings are in the package, so that a wheel has them."""
 
-from wormdash.web.gunicorn_config import *  # noqa: F403
+from wormdash.web.server.gunicorn_config import *  # noqa: F403

@@ -1,4 +1,4 @@
-// The recorded worms of one assay, unpacked from what wormdash/web/scene.py sends.
+// The recorded worms of one assay, unpacked from what wormdash/web/compute/scene.py sends.
 wormdash.Cast = class {
   constructor(packed) {
     Object.assign(this, packed);

@@ -5,13 +5,13 @@ Takes about six minutes on two cores: python -m benchmarks.agreement
 
 import csv
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
 import wormdash as wd
 from benchmarks.report import finish, report
-from tests.agreement import EDITS, z_scores
+from tests.support.agreement import EDITS, z_scores
+from tests.support.paths import REFERENCE
 from wormdash.engine.threads import usable_cores
 from wormdash.experiments.published import published
 
@@ -22,7 +22,7 @@ def tables() -> None:
         for (strain, salt), value in published().items()
     ]
     report("Published bars, 3,000 worms: largest gap in index", max(map(abs, gaps)), "", most=0.07)
-    with (Path(__file__).parents[1] / "tests" / "reference" / "scalar_euler.csv").open() as file:
+    with (REFERENCE / "scalar_euler.csv").open() as file:
         rows = list(csv.DictReader(file))
     index, salt, strength = [], [], []
     for row in rows:

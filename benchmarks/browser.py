@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.report import finish, report
-from tests.dashboard import Dashboard, launch, serving
+from tests.support.dashboard import Dashboard, launch, serving
 
 # Notes, on the page's own clock, the frame after each of these first holds.
 WATCH = """

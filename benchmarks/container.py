@@ -21,9 +21,10 @@ from typing import Any
 import psutil
 from playwright.sync_api import sync_playwright
 
-from tests.dashboard import Dashboard, launch
-from tests.server.expected import bars_of
-from tests.server.processes import ROOT, Process
+from tests.support.dashboard import Dashboard, launch
+from tests.support.expected import bars_of
+from tests.support.paths import ROOT
+from tests.support.processes import Process
 
 IMAGE = "localhost/wormdash-check"
 COMPARISON = "compare?preset=validated"

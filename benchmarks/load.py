@@ -22,13 +22,13 @@ import numpy as np
 import psutil
 import requests
 
-from tests.server.processes import Server
-from tests.visitor import Visitor
+from tests.support.processes import Server
+from tests.support.visitor import Visitor
 from wormdash.experiments.presets import PRESETS
 from wormdash.files.links import link_to
-from wormdash.web import limits
 from wormdash.web.app import create_app
-from wormdash.web.settings import Settings
+from wormdash.web.compute import limits
+from wormdash.web.server.settings import Settings
 
 KNOWN = ["", *(link_to(preset.experiment) for preset in PRESETS.values())]
 NEW_SHARE = 0.25  # of views; they are the default assay with a seed that nobody has used

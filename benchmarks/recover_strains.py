@@ -7,12 +7,12 @@ import dataclasses
 import random
 
 from wormdash.experiments.description import Protocol
-from wormdash.experiments.example_plates import simulated_plates
-from wormdash.experiments.explanation import explain
-from wormdash.experiments.measured import MeasuredPlate
-from wormdash.experiments.plans import carry_out
-from wormdash.experiments.profiles import measure
-from wormdash.experiments.ranking import CANDIDATES, rank
+from wormdash.experiments.running.stages import carry_out
+from wormdash.inference.example_plates import simulated_plates
+from wormdash.inference.explanation import explain
+from wormdash.inference.measured import MeasuredPlate
+from wormdash.inference.preferences import measure
+from wormdash.inference.ranking import CANDIDATES, rank
 
 SEEDS = range(70_000, 72_000, 100)
 SPREAD = 0.15  # added to each plate's index, since real plates differ by more than counting
@@ -43,8 +43,8 @@ def named_strains() -> None:
         plates = carry_out(simulated_plates({name: name for name in CANDIDATES}, seed))
         clean += measure(plates)
         rough += measure(roughened(plates, seed))
-    for label, profiles in (("counting noise", clean), (f"plus a spread of {SPREAD}", rough)):
-        rankings = [carry_out(rank(each, Protocol(), "moved")) for each in profiles]
+    for label, preferences in (("counting noise", clean), (f"plus a spread of {SPREAD}", rough)):
+        rankings = [carry_out(rank(each, Protocol(), "moved")) for each in preferences]
         led = sum(r.fit(r.measured.strain) in r.leaders and r.best.fits for r in rankings)
         alone = sum([f.strain for f in r.leaders] == [r.measured.strain] for r in rankings)
         print(f"{label}: true strain fits and leads {led}/{len(rankings)}, alone {alone}")

@@ -1,4 +1,8 @@
+import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+
+from wormdash.cli import main
 
 # The same examples on every run, and no verdict that hangs on the machine's speed.
 settings.register_profile(
@@ -9,3 +13,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli():
+    """Runs a command line, and insists on its exit code."""
+
+    def run(line, *more, code=0):
+        result = CliRunner().invoke(main, [*line.split(), *map(str, more)], catch_exceptions=False)
+        assert result.exit_code == code, result.stderr
+        return result
+
+    return run

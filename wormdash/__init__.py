@@ -3,13 +3,13 @@
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison
-from wormdash.experiments.explanation import explain_counts
-from wormdash.experiments.run import run
+from wormdash.experiments.running.run import run
 from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
 from wormdash.files.counts import read_counts
 from wormdash.files.links import from_link
+from wormdash.inference.explanation import explain_counts
 from wormdash.version import __version__
 
 __all__ = [

@@ -10,18 +10,18 @@ import click
 from wormdash.cli import options
 from wormdash.cli.counts_summary import plates_summary, strain_summary
 from wormdash.errors import InputError, quoted
-from wormdash.experiments import hypotheses
 from wormdash.experiments.description import Protocol
-from wormdash.experiments.example_plates import simulated_plates
-from wormdash.experiments.explanation import Explanation, comparable, explain_all
-from wormdash.experiments.measured import DEFAULT_DENOMINATOR, DENOMINATORS
-from wormdash.experiments.plans import carry_out
+from wormdash.experiments.running.stages import carry_out
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.notes import ColumnError, listed, note_lines
 from wormdash.files.counts.roles import ROLES
 from wormdash.files.counts.template import plates_csv, template_csv
 from wormdash.files.exports import FORMAT_VERSION
 from wormdash.files.tables import to_csv
+from wormdash.inference import wording
+from wormdash.inference.example_plates import simulated_plates
+from wormdash.inference.explanation import Explanation, comparable, explain_all
+from wormdash.inference.measured import DEFAULT_DENOMINATOR, DENOMINATORS
 from wormdash.version import ENGINE_VERSION, __version__
 
 
@@ -99,18 +99,18 @@ def counts(
         _print(f"Plates with no cultivation are not compared ({unplaced}). {advice}.\n", err=True)
     found = {}
     if unplaced < len(read.plates) or format_ == "ranking":
-        plan = explain_all(
+        stages = explain_all(
             comparable(read.plates, cultivation, strains), protocol, read.denominator, search
         )
         with options.machines(0, threads) as machine:
-            found = carry_out(plan, **machine).strains
+            found = carry_out(stages, **machine).strains
     if format_ == "json":
         _print(_json(read, protocol, found))
     elif format_ == "ranking":
         _print(to_csv(row for explanation in found.values() for row in explanation.rows()))
     elif found:
         parts = [strain_summary(explanation, protocol) for explanation in found.values()]
-        _print("\n\n".join([*parts, textwrap.fill(hypotheses.CAUTION, 88)]) + "\n")
+        _print("\n\n".join([*parts, textwrap.fill(wording.CAUTION, 88)]) + "\n")
     else:
         _print(plates_summary(read) + "\n")
 

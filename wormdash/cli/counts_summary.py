@@ -7,12 +7,12 @@ import numpy as np
 from wormdash.cli.output import aligned
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.description import Protocol
-from wormdash.experiments.explanation import Explanation
-from wormdash.experiments.hypotheses import distance_text, range_text, verdict
-from wormdash.experiments.profiles import Profile
 from wormdash.experiments.statistics import mean_text
 from wormdash.files.counts import Counts
 from wormdash.files.links import link_to
+from wormdash.inference.explanation import Explanation
+from wormdash.inference.preferences import Preference
+from wormdash.inference.wording import distance_text, range_text, verdict
 
 
 def plates_summary(read: Counts) -> str:
@@ -33,7 +33,7 @@ def strain_summary(explanation: Explanation, protocol: Protocol) -> str:
     rows = [["measured", *_indices(measured), "", plates]]
     for fit in ranking.fits:
         word = verdict(fit, fit in ranking.leaders, len(ranking.leaders) > 1)
-        rows.append([fit.strain, *_indices(fit.profile), distance_text(fit), word])
+        rows.append([fit.strain, *_indices(fit.preference), distance_text(fit), word])
     parts = [
         _wrapped(explanation.about_strains),
         aligned(header, rows),
@@ -53,8 +53,8 @@ def strain_summary(explanation: Explanation, protocol: Protocol) -> str:
     return f"{measured.strain}\n" + textwrap.indent("\n\n".join(filter(None, parts)), "  ")
 
 
-def _indices(profile: Profile) -> list[str]:
-    return [f"{ci:+z.2f}" for ci in profile.ci]
+def _indices(preference: Preference) -> list[str]:
+    return [f"{ci:+z.2f}" for ci in preference.ci]
 
 
 def _wrapped(sentences: list[str]) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from wormdash.experiments.description import Description
-from wormdash.experiments.table import Table
+from wormdash.experiments.result import Result
 from wormdash.files.exports import python_lines, shell_line, to_json
 from wormdash.files.tables import to_csv
 
@@ -20,7 +20,7 @@ def print_code(format_: str, experiments: Iterable[Description]) -> bool:
 
 
 def print_results(
-    format_: str, runs: Sequence[tuple[Description, Table]], summary: Callable[[], str]
+    format_: str, runs: Sequence[tuple[Description, Result]], summary: Callable[[], str]
 ) -> None:
     if format_ == "csv":
         click.echo(to_csv(row for _, result in runs for row in result.rows()), nl=False)
@@ -30,11 +30,11 @@ def print_results(
         click.echo(summary())
 
 
-def figure_saver(path: Path | None) -> Callable[[Description, Table], None]:
+def figure_saver(path: Path | None) -> Callable[[Description, Result], None]:
     """Checks at once that the figure can be saved, so that no long run is wasted."""
     if path is None:
         return lambda experiment, result: None
-    from wormdash.web.figures.image_file import image_saver
+    from wormdash.figures.image_file import image_saver
 
     return image_saver(path)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from wormdash.cli import options, output
-from wormdash.experiments.run import run
+from wormdash.experiments.result import Row
+from wormdash.experiments.running.run import run
 from wormdash.experiments.sensitivity import METHOD, Sensitivity
-from wormdash.experiments.table import Row
 
 
 @click.command(epilog=METHOD)

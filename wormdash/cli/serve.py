@@ -2,7 +2,7 @@
 
 import click
 
-from wormdash.web import serving
+from wormdash.web.server import serving
 
 
 @click.command()

@@ -6,7 +6,7 @@ import click
 
 from wormdash.cli import options, output
 from wormdash.experiments.peaks import PEAK_HEADER, peak_table
-from wormdash.experiments.run import run
+from wormdash.experiments.running.run import run
 from wormdash.experiments.step import Step
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from wormdash.model import plate
+from wormdash.plates import dish
 
 log = logging.getLogger(__name__)
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,7 +28,7 @@ def inline(function: Function) -> Function:
 @functools.cache
 def _source_digest() -> str:
     """A digest of every file whose code or constants end up in machine code."""
-    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(plate.__file__)]
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(dish.__file__)]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from wormdash.model.gradients import Landscape
 from wormdash.model.rest import Rest, resting_cgmp
+from wormdash.plates.gradients import Landscape
 
 Real = Any  # float32 in the assay; the step response runs the same code in float64
 

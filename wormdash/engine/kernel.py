@@ -13,7 +13,7 @@ from wormdash.engine import equations as eq
 from wormdash.engine.compiler import inline, kernel
 from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State
 from wormdash.engine.vector_math import ZERO, at_least, exp, fma
-from wormdash.model import plate
+from wormdash.plates import dish
 
 _REALS = ("x", "y", "east", "north", "salt", "cgmp", "gap", "mid_gap", "ca", "mid_ca", "dag", "v")
 # Each field is an array of lanes at a fixed offset, so the compiler sees that none overlap.
@@ -23,8 +23,8 @@ PACK = np.dtype(
 )
 RECORDED = ("x", "y", "salt", "cgmp", "gap", "ca", "dag", "glu", "v_aib")
 
-_SPOT_X = np.float32(plate.SPOT_X)
-_WALL_SQUARED = np.float32(plate.RADIUS**2 - 1e-5)  # so that rounding never puts a worm outside
+_SPOT_X = np.float32(dish.SPOT_X)
+_WALL_SQUARED = np.float32(dish.RADIUS**2 - 1e-5)  # so that rounding never puts a worm outside
 
 Packs = Any  # array of PACK
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.engine import constants
-from wormdash.model.gradients import Landscape
 from wormdash.model.rest import resting_cgmp, steady_state
+from wormdash.plates.gradients import Landscape
 
 LONGEST_STEP = 0.05  # s
 

@@ -13,11 +13,11 @@ from wormdash.experiments.description import (
     StrainText,
     declared,
 )
-from wormdash.experiments.table import Row, Table
-from wormdash.model.gradients import parse_gradient
-from wormdash.model.plate import chemotaxis_index
+from wormdash.experiments.result import Result, Row
 from wormdash.model.quantity import Quantity
 from wormdash.model.strains import parse_strain
+from wormdash.plates.dish import chemotaxis_index
+from wormdash.plates.gradients import parse_gradient
 
 TRACKS = Quantity("tracks", 0, "", 0, 10_000, "Worms whose paths are recorded", whole=True)
 TRACK_SAMPLES = 601  # one a second in the paper's ten minutes
@@ -54,7 +54,7 @@ def record(assay: Assay, count: int) -> Tracks:
 
 
 @dataclass(frozen=True, eq=False)
-class AssayResult(Table):
+class AssayResult(Result):
     assay: Assay
     tallies: NDArray[np.int64]  # (plates, 5): the COUNTS, then summed final salt in SALT_UNIT
     tracks: Tracks | None = None

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.description import USUAL_CULTIVATIONS, Cultivations, Protocol, Strains
+from wormdash.experiments.result import Result, Row
 from wormdash.experiments.statistics import margin95
-from wormdash.experiments.table import Row, Table
 
 
 class Comparison(Protocol):
@@ -26,7 +26,7 @@ class Comparison(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class ComparisonResult(Table):
+class ComparisonResult(Result):
     results: Sequence[AssayResult]
 
     def rows(self) -> list[Row]:

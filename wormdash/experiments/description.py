@@ -6,11 +6,11 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from wormdash.errors import InputError
-from wormdash.model import recipe
-from wormdash.model.gradients import SHAPES, parse_gradient
-from wormdash.model.plate import SPOT_X
+from wormdash.model import notation
 from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import MUTANTS, parse_strain
+from wormdash.plates.dish import SPOT_X
+from wormdash.plates.gradients import SHAPES, parse_gradient
 
 # A link leaves out what is at its default, so a default can never change.
 CULTIVATION = Quantity("cultivation", 100, "mM", 0, 1000, "Salt that the worms were raised at")
@@ -78,7 +78,7 @@ class Description(BaseModel):
 
     def __init__(self, **values: Any) -> None:
         for name in values:
-            recipe.known(name, type(self).model_fields, "setting")
+            notation.known(name, type(self).model_fields, "setting")
         try:
             super().__init__(**values)
         except ValidationError as error:

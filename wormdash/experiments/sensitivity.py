@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import Cultivations, Protocol, StrainText, declared
-from wormdash.experiments.table import Row, Table
+from wormdash.experiments.result import Result, Row
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 from wormdash.model.quantity import Quantity
 from wormdash.model.strains import parse_strain
@@ -96,7 +96,7 @@ def effects(
 
 
 @dataclass(frozen=True, eq=False)
-class SensitivityResult(Table):
+class SensitivityResult(Result):
     sensitivity: Sensitivity
     results: Sequence[AssayResult]
 

@@ -12,8 +12,8 @@ from pydantic import BeforeValidator, Field, field_validator
 from wormdash.engine import constants
 from wormdash.errors import InputError
 from wormdash.experiments.description import Description, Strains, declared, several
-from wormdash.experiments.table import Row, Table
-from wormdash.model import recipe
+from wormdash.experiments.result import Result, Row
+from wormdash.model import notation
 from wormdash.model.quantity import Quantity
 from wormdash.model.rest import held, steady_state
 from wormdash.model.strains import parse_strain
@@ -42,8 +42,10 @@ class Step(Description):
         description="Levels in mM: rest at the first, then equal times at the others.",
     )
     duration: Annotated[float, BeforeValidator(STEP_DURATION.check)] = declared(STEP_DURATION)
-    basal: Annotated[str, BeforeValidator(lambda name: recipe.known(name, BASAL, "basal"))] = Field(
-        default="free", description="Basal glutamate: free (set by DAG), or held low or high."
+    basal: Annotated[str, BeforeValidator(lambda name: notation.known(name, BASAL, "basal"))] = (
+        Field(
+            default="free", description="Basal glutamate: free (set by DAG), or held low or high."
+        )
     )
 
     @field_validator("salt")
@@ -90,7 +92,7 @@ def _stretches(length: float) -> Iterator[tuple[float, float, int, int]]:
 
 
 @dataclass(frozen=True, eq=False)
-class StepResult(Table):
+class StepResult(Result):
     step: Step
     traces: dict[str, Trace]  # by strain
 

@@ -19,13 +19,13 @@ from wormdash.experiments.description import (
     declared,
     several,
 )
+from wormdash.experiments.result import Result, Row
 from wormdash.experiments.statistics import sem
-from wormdash.experiments.table import Row, Table
-from wormdash.model import recipe
-from wormdash.model.gradients import SHAPES, parse_gradient
+from wormdash.model import notation
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import parse_strain
+from wormdash.plates.gradients import SHAPES, parse_gradient
 
 POINTS = Quantity("points", 16, "", 2, 10_000, "Points on an axis", whole=True)
 MEASURES = (*COUNTS, "ci", "ci_sem", "final_salt_mM", "final_salt_sem_mM")
@@ -71,7 +71,7 @@ def parse_axis(text: Any, gradient: str) -> Axis:
         raise InputError(
             f"The gradient {gradient} has no {name} to vary. Vary something else first."
         )
-    quantity = choices[recipe.known(name, choices, "quantity to vary")]
+    quantity = choices[notation.known(name, choices, "quantity to vary")]
     first, last = quantity.check(parts[0]), quantity.check(parts[1])
     axis = Axis(quantity, first, last, int(POINTS.check(parts[2])), parts[3:] == ["log"])
     if math.isclose(first, last, rel_tol=1e-7, abs_tol=1e-30):
@@ -159,7 +159,7 @@ class Sweep(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult(Table):
+class SweepResult(Result):
     sweep: Sweep
     results: Sequence[AssayResult]  # in the order of `sweep.points()`
 

@@ -7,8 +7,8 @@ from typing import Any
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import Description, as_text
+from wormdash.experiments.result import Row
 from wormdash.experiments.step import COLUMNS
-from wormdash.experiments.table import Row
 from wormdash.files.links import command_of, link_to
 from wormdash.model.strains import parse_strain
 from wormdash.version import ENGINE_VERSION, __version__

@@ -11,7 +11,7 @@ from wormdash.experiments.presets import PRESETS, Preset
 from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
-from wormdash.model import recipe
+from wormdash.model import notation
 
 LONGEST = 8000  # characters of query; web servers refuse much more
 PAGE_OF: dict[type[Description], str] = {
@@ -59,7 +59,7 @@ def describe(kind: type[Description], values: Mapping[str, str]) -> Description:
     fields = {name: value for name, value in values.items() if name in kind.model_fields}
     presets = presets_of(kind)
     if "preset" in values and presets:
-        preset = presets[recipe.known(values["preset"], presets, "preset")]
+        preset = presets[notation.known(values["preset"], presets, "preset")]
         return preset.experiment.replace(**fields)
     return kind(**fields)
 

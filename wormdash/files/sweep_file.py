@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from wormdash.errors import InputError
+from wormdash.experiments.result import Row
 from wormdash.experiments.sweep import MEASURES, Sweep
-from wormdash.experiments.table import Row
 from wormdash.files.tables import to_csv
 from wormdash.version import ENGINE_VERSION
 

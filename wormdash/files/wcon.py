@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import FORMAT_VERSION, provenance, short
-from wormdash.model.plate import RADIUS
+from wormdash.plates.dish import RADIUS
 from wormdash.version import ENGINE_VERSION, __version__
 
 _SERIES = {

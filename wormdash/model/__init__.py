@@ -1,1 +1,1 @@
-"""The biology: parameters, strains, plates and the resting state."""
+"""The worm: parameters, strains and the resting state."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from wormdash.errors import InputError
-from wormdash.model import recipe
+from wormdash.model import notation
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 
 Evidence = Literal["tested", "prediction", "demonstration"]
@@ -45,7 +45,7 @@ class Strain:
     edits: tuple[tuple[str, float], ...] = ()
 
     def __str__(self) -> str:
-        return recipe.join(self.mutants, self.edits) or "wt"
+        return notation.join(self.mutants, self.edits) or "wt"
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -76,13 +76,13 @@ def parse_strain(text: object) -> Strain:
 
 @lru_cache(maxsize=1024)
 def _parse(text: object) -> Strain:
-    ids, edits = recipe.split(text, "strain")
+    ids, edits = notation.split(text, "strain")
     if not ids and not edits:
         raise InputError(f"The strain is empty. Choose from {', '.join(MUTANTS)}.")
     setter: dict[str, str] = {}
     for name in ids:
-        for parameter in MUTANTS[recipe.known(name, MUTANTS, "strain")].changes:
+        for parameter in MUTANTS[notation.known(name, MUTANTS, "strain")].changes:
             if setter.setdefault(parameter, name) != name:
                 raise InputError(f"{setter[parameter]} and {name} both set {parameter}. Keep one.")
-    values = recipe.checked_edits(edits, PARAMETERS, "parameter")
+    values = notation.checked_edits(edits, PARAMETERS, "parameter")
     return Strain(tuple(name for name in ids if name != "wt"), tuple(values.items()))

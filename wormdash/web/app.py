@@ -9,13 +9,14 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web import builder, export, plotly_js, show, steer
-from wormdash.web.cache import ResultCache
-from wormdash.web.hosting import host
+from wormdash.web.callbacks import builder, export, navigate, render
+from wormdash.web.compute.cache import ResultCache
+from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
 from wormdash.web.pages.data import callbacks as data_callbacks
-from wormdash.web.settings import Settings
-from wormdash.web.work import Work
+from wormdash.web.server.hosting import host
+from wormdash.web.server.patches import plotly_js
+from wormdash.web.server.settings import Settings
 
 _HERE = Path(__file__).parent
 # A wheel carries the assets inside this package; a checkout has them at its top level.
@@ -73,8 +74,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     )
 
     new_work = partial(Work, ResultCache(app.server, settings), settings.threads)
-    steer.register(app)
-    show.register(app, new_work)
+    navigate.register(app)
+    render.register(app, new_work)
     export.register(app, new_work)
     builder.register(app)
     data_callbacks.register(app, new_work)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wormdash.experiments.description import Description, as_text
 from wormdash.files import links
-from wormdash.model import recipe
+from wormdash.model import notation
 from wormdash.model.quantity import Quantity
-from wormdash.web import limits
+from wormdash.web.compute import limits
 
 if TYPE_CHECKING:
-    from wormdash.web.work import Work
+    from wormdash.web.compute.work import Work
 
 
 class Option(NamedTuple):
@@ -23,7 +23,7 @@ class Option(NamedTuple):
 
 def one_of(name: str, choices: Mapping[str, Any]) -> Option:
     """An option whose default is the first choice."""
-    return Option(next(iter(choices)), lambda text: recipe.known(text, choices, name))
+    return Option(next(iter(choices)), lambda text: notation.known(text, choices, name))
 
 
 def number(quantity: Quantity) -> Option:
@@ -51,7 +51,7 @@ class View:
 
 @dataclass(frozen=True)
 class Page:
-    """Pure functions of a view. `steer` and `show` call them; a page needs no callback."""
+    """Pure functions of a view. `navigate` and `render` call them; a page needs no callback."""
 
     path: str
     title: str

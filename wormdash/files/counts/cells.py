@@ -9,7 +9,7 @@ from wormdash.errors import quoted
 from wormdash.files.counts.limits import MAX_WORMS
 
 Cell = str | float  # text files give only text; workbooks give numbers too
-Row = Sequence[Cell]
+Cells = Sequence[Cell]
 
 TO_MILLIMOLAR = {"mm": 1.0, "mmol/l": 1.0, "m": 1e3, "mol/l": 1e3, "um": 1e-3, "μm": 1e-3}
 

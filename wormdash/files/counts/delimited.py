@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from wormdash.errors import InputError
 from wormdash.files.counts import limits
-from wormdash.files.counts.cells import Row
+from wormdash.files.counts.cells import Cells
 from wormdash.files.counts.roles import role_of
 
 _DELIMITERS = ("\t", ";", ",", "|")  # on a tie the first wins: a comma may be a decimal mark
@@ -17,7 +17,7 @@ _MARKUP = re.compile(r"\s*(<[!?a-z]|[\[{]\s*[\"{\[]|%PDF)", re.IGNORECASE)
 _END = "\x00"  # never in decoded text; an open quotation mark swallows this added line
 
 
-def split_rows(text: str) -> tuple[list[Row], str]:
+def split_rows(text: str) -> tuple[list[Cells], str]:
     """Every row, blank ones included so that row numbers hold, and the delimiter."""
     text = re.sub(r"\r{1,2}\n|\r", "\n", text)
     if _MARKUP.match(text[:200]):
@@ -33,7 +33,7 @@ def split_rows(text: str) -> tuple[list[Row], str]:
         raise InputError(limits.TOO_MANY_CELLS)
 
     lines = chain(io.StringIO(text), [_END])
-    rows: list[Row] = []
+    rows: list[Cells] = []
     try:
         for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
             rows.append(row)
@@ -58,7 +58,7 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     return known, max(widths.values(), default=0)
 
 
-def _check_quotes(rows: list[Row], delimiter: str) -> None:
+def _check_quotes(rows: list[Cells], delimiter: str) -> None:
     """Two stray quotation marks make one cell of all the rows between them."""
     width = max(map(len, rows), default=0)
     for number, row in enumerate(rows, 1):

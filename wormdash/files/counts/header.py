@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from wormdash.errors import InputError
 from wormdash.files.counts import limits
-from wormdash.files.counts.cells import Row, is_missing, is_number, text_of
+from wormdash.files.counts.cells import Cells, is_missing, is_number, text_of
 from wormdash.files.counts.notes import Note
 from wormdash.files.counts.roles import role_of
 from wormdash.files.counts.workbook import Sheet
@@ -25,15 +25,15 @@ def sheet_fit(sheet: Sheet, wanted: Collection[str]) -> tuple[bool, bool, int, i
     return numbers, not sheet.hidden, named, usable
 
 
-def _is_blank(row: Row) -> bool:
+def _is_blank(row: Cells) -> bool:
     return not any(isinstance(cell, float) or (cell != "" and text_of(cell)) for cell in row)
 
 
-def _named(row: Row, wanted: Collection[str]) -> int:
+def _named(row: Cells, wanted: Collection[str]) -> int:
     return sum(text_of(cell).casefold() in wanted for cell in row)
 
 
-def _find_header(top: Sequence[Row], wanted: Collection[str]) -> int | None:
+def _find_header(top: Sequence[Cells], wanted: Collection[str]) -> int | None:
     """The first row with the most known headers, among those that are wide and mostly words."""
     widths = [sum(bool(text_of(cell)) for cell in row) for row in top]
     usual = sorted(widths)[len(widths) // 2]
@@ -52,8 +52,8 @@ def _find_header(top: Sequence[Row], wanted: Collection[str]) -> int | None:
 
 
 def lay_out(
-    rows: list[Row], wanted: Collection[str]
-) -> tuple[tuple[str, ...], tuple[str, ...], list[tuple[int, Row]], list[Note]]:
+    rows: list[Cells], wanted: Collection[str]
+) -> tuple[tuple[str, ...], tuple[str, ...], list[tuple[int, Cells]], list[Note]]:
     numbered = [(number, row) for number, row in enumerate(rows, 1) if not _is_blank(row)]
     if not numbered:
         raise InputError("The table is empty. It needs a header row, then one row per plate.")

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from wormdash.errors import quoted
 from wormdash.files.counts import cells
-from wormdash.files.counts.cells import Cell, Row, Unreadable, is_missing, text_of
+from wormdash.files.counts.cells import Cell, Cells, Unreadable, is_missing, text_of
 from wormdash.files.counts.limits import MAX_NAME_LENGTH
 from wormdash.files.counts.mapping import Columns
 from wormdash.files.counts.roles import unit_scale
@@ -31,12 +31,12 @@ class Labels:
         scale = unit_scale(table.names[self._cultivation[0]]) if self._cultivation else 1.0
         self._concentration = cache(partial(cells.concentration, mark=mark, scale=scale))
 
-    def are_blank(self, row: Row) -> bool:
+    def are_blank(self, row: Cells) -> bool:
         """True when there are label columns and this row leaves them all empty."""
         positions = self._strain + self._cultivation
         return bool(positions) and all(self._is_ditto(row[at]) for at in positions)
 
-    def read(self, row: Row, remarks: list[str]) -> tuple[str, float | None]:
+    def read(self, row: Cells, remarks: list[str]) -> tuple[str, float | None]:
         parts = tuple([self._cell(row, at, remarks) for at in self._strain])
         salt = [self._cell(row, at, remarks) for at in self._cultivation]
         strain, remark = self._name(parts)
@@ -50,7 +50,7 @@ class Labels:
             remarks.append("no cultivation")
         return strain, cultivation
 
-    def _cell(self, row: Row, at: int, remarks: list[str]) -> Cell:
+    def _cell(self, row: Cells, at: int, remarks: list[str]) -> Cell:
         if not self._is_ditto(row[at]):
             self._above[at] = row[at]
         elif at in self._above:

@@ -4,9 +4,8 @@ import re
 from functools import cache, lru_cache, partial
 
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.measured import MeasuredPlate
 from wormdash.files.counts import cells
-from wormdash.files.counts.cells import Cell, Row, Unreadable, is_number, text_of
+from wormdash.files.counts.cells import Cell, Cells, Unreadable, is_number, text_of
 from wormdash.files.counts.labels import Labels
 from wormdash.files.counts.layouts import side_named
 from wormdash.files.counts.mapping import Columns
@@ -14,6 +13,7 @@ from wormdash.files.counts.notes import Note
 from wormdash.files.counts.roles import COUNT_ROLES, role_of
 from wormdash.files.counts.scoring import Score, Skip, score
 from wormdash.files.counts.table import Table
+from wormdash.inference.measured import MeasuredPlate
 
 _STATISTIC = r"(mean|average|avg|median|(grand |sub)?totals?|sum|s\.?d|s\.?e\.?m|stdev|std)\.?:?"
 _SUMMARY_CELL = re.compile(_STATISTIC, re.IGNORECASE)
@@ -59,7 +59,7 @@ class _RowReader:
         self.label_columns = sorted({*range(self.first_number), *columns.get("strain", ())})
         self.sums: dict[object, list[int]] = {}  # plates, high, low and scored worms so far
 
-    def plate(self, number: int, row: Row, remarks: list[str]) -> MeasuredPlate:
+    def plate(self, number: int, row: Cells, remarks: list[str]) -> MeasuredPlate:
         self._check_is_data(number, row)
         strain, cultivation = self.labels.read(row, remarks)
         counts = {role: self._sum(row, positions) for role, positions in self.counted}
@@ -73,7 +73,7 @@ class _RowReader:
         pattern = _SUMMARY_LABEL if at in self.columns.get("strain", (0,)) else _SUMMARY_CELL
         return pattern.fullmatch(text_of(cell)[:200]) is not None
 
-    def _check_is_data(self, number: int, row: Row) -> None:
+    def _check_is_data(self, number: int, row: Cells) -> None:
         header = self.table.header
         if not self.is_number(row[self.probe]):
             texts = [text_of(cell).casefold() for cell in row]
@@ -101,7 +101,7 @@ class _RowReader:
             if any(map(is_number, row[last + in_use :])):
                 raise Skip("more cells than the header; put quotes around cells with a separator")
 
-    def _sum(self, row: Row, positions: tuple[int, ...]) -> int | None:
+    def _sum(self, row: Cells, positions: tuple[int, ...]) -> int | None:
         total = 0
         for at in positions:
             try:
@@ -115,7 +115,7 @@ class _RowReader:
             total += worms
         return total
 
-    def _index(self, row: Row, counts: dict[str, int | None], remarks: list[str]) -> float | None:
+    def _index(self, row: Cells, counts: dict[str, int | None], remarks: list[str]) -> float | None:
         if "index" not in self.columns:
             return None
         (at,) = self.columns["index"]
@@ -135,7 +135,7 @@ class _RowReader:
             counts["high"], counts["low"] = counts["low"], counts["high"]
             remarks.append(f"the high side is {quoted(text_of(cell))}, so the counts were swapped")
 
-    def _check_is_not_a_sum(self, row: Row, groups: tuple[object, ...], scored: Score) -> None:
+    def _check_is_not_a_sum(self, row: Cells, groups: tuple[object, ...], scored: Score) -> None:
         """A row of totals with no label would otherwise pass for "same as above"."""
         if scored.n_high is None or scored.n_low is None or scored.n_scored is None:
             return

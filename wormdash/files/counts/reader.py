@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.measured import DEFAULT_DENOMINATOR, MeasuredPlate, check_denominator
 from wormdash.files.counts import layouts
 from wormdash.files.counts.mapping import Choices, choose_columns, wanted_headers
 from wormdash.files.counts.notes import Note, note_lines
@@ -12,6 +11,7 @@ from wormdash.files.counts.plates import read_plates
 from wormdash.files.counts.roles import unit_scale
 from wormdash.files.counts.table import Source, Table, open_table
 from wormdash.files.tables import to_csv
+from wormdash.inference.measured import DEFAULT_DENOMINATOR, MeasuredPlate, check_denominator
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wormdash.experiments.measured import scored_worms
+from wormdash.inference.measured import scored_worms
 
 _ROUNDING = 0.0101  # an index typed with two decimals is this close to its counts
 

@@ -7,7 +7,7 @@ from typing import IO
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.counts import limits
-from wormdash.files.counts.cells import Cell, Row
+from wormdash.files.counts.cells import Cell, Cells
 from wormdash.files.counts.decoding import decode
 from wormdash.files.counts.delimited import split_rows
 from wormdash.files.counts.header import lay_out, sheet_fit
@@ -21,7 +21,7 @@ Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 class Table:
     names: tuple[str, ...]  # one per column and all different; "column C" where there is none
     header: tuple[str, ...]  # as written; a row of a text file may run past its end
-    rows: list[tuple[int, Row]]  # row number and one cell per column; no blank rows
+    rows: list[tuple[int, Cells]]  # row number and one cell per column; no blank rows
     notes: list[Note]
     delimiter: str | None = None  # None for a workbook
     sheet: str | None = None

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from wormdash.experiments.description import USUAL_CULTIVATIONS
-from wormdash.experiments.measured import MeasuredPlate
 from wormdash.files.tables import to_csv
+from wormdash.inference.measured import MeasuredPlate
 
 _HEADER = ("Strain", "Cultivation (mM)", "High salt", "Low salt", "Start", "Total")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from wormdash.errors import InputError
 from wormdash.files.counts import limits
-from wormdash.files.counts.cells import Row
+from wormdash.files.counts.cells import Cells
 
 _ZIP = b"PK\x03\x04"  # .xlsx, .xlsm, .xlsb, .ods
 _OLE = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook with a password
@@ -25,7 +25,7 @@ _ERRORS = {
 class Sheet:
     name: str
     hidden: bool
-    rows: list[Row] | None  # None when the sheet is past the limits
+    rows: list[Cells] | None  # None when the sheet is past the limits
 
 
 def is_workbook(data: bytes) -> bool:

@@ -9,15 +9,16 @@ from wormdash.experiments.assay import Assay, AssayResult, record
 from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import USUAL_CULTIVATIONS
 from wormdash.experiments.statistics import mean_text
-from wormdash.model.gradients import parse_gradient
-from wormdash.model.plate import SPOT_X
-from wormdash.web import controls, limits, parts
-from wormdash.web.circuit import circuit
-from wormdash.web.export_menu import code_card, export_menu
-from wormdash.web.figures import bars, plate, style, traces
+from wormdash.figures import bars, plate, style, traces
+from wormdash.plates.dish import SPOT_X
+from wormdash.plates.gradients import parse_gradient
+from wormdash.web.components import blocks, controls
+from wormdash.web.components.circuit import circuit
+from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.compute import limits
+from wormdash.web.compute.scene import cast, scene
+from wormdash.web.compute.work import Work
 from wormdash.web.page import Page, View, describer, number, one_of
-from wormdash.web.scene import cast, scene
-from wormdash.web.work import Work
 
 _WORM = replace(limits.TRACKS, name="worm", default=1)
 _FIGURES = {"plate": "Plate", "traces": "Traces", "bars": "Index bars"}
@@ -31,43 +32,43 @@ def _layout(view: View) -> html.Div:
     worm = str(min(view.display["worm"], shown))
     picker = controls.select("worm", None, worm, worms, size="xs", w=112, **{"aria-label": "Worm"})
     signal = controls.switch("signal", "Signal", view.display["signal"], traces.SIGNALS)
-    return parts.workbench(
+    return blocks.workbench(
         [
             controls.cultivation(assay.cultivation),
             controls.strain(assay.strain),
             *controls.protocol(assay, controls.number(limits.TRACKS, view.display["tracks"])),
         ],
-        parts.headline(export_menu("Plate table", _FIGURES, tracks=True)),
+        blocks.headline(export_menu("Plate table", _FIGURES, tracks=True)),
         html.Div(
             [
-                parts.card(
+                blocks.card(
                     "The plate",
-                    parts.figure("plate", "The plate, with its salt and the worms' tracks"),
+                    blocks.figure("plate", "The plate, with its salt and the worms' tracks"),
                     html.Div(className="playback"),
-                    tools=parts.region(
+                    tools=blocks.region(
                         "shown",
-                        parts.hint(f"{parts.counted(shown, 'track')}; click one to follow it"),
+                        blocks.hint(f"{blocks.counted(shown, 'track')}; click one to follow it"),
                     ),
                     kind="plate",
                 ),
-                parts.card(
+                blocks.card(
                     "Memory and salt",
-                    parts.figure("traces", "The chosen signal and the sensed salt against time"),
+                    blocks.figure("traces", "The chosen signal and the sensed salt against time"),
                     tools=signal,
                 ),
-                parts.card(
+                blocks.card(
                     "Chemotaxis index",
-                    parts.figure("bars", "Chemotaxis index for each cultivation"),
-                    tools=parts.hint("mean ± s.e.m., a dot per plate"),
+                    blocks.figure("bars", "Chemotaxis index for each cultivation"),
+                    tools=blocks.hint("mean ± s.e.m., a dot per plate"),
                 ),
             ],
             className="assay",
         ),
-        parts.card(
+        blocks.card(
             "Inside the worm",
-            parts.region("circuit", circuit(assay.strain, live=True)),
+            blocks.region("circuit", circuit(assay.strain, live=True)),
             html.P(className="story"),
-            tools=html.Div([parts.hint("Follows the playback of"), picker], className="tools"),
+            tools=html.Div([blocks.hint("Follows the playback of"), picker], className="tools"),
             kind="inside",
         ),
         code_card(assay),
@@ -102,15 +103,15 @@ def _stills(view: View, work: Work) -> dict[str, Any]:
 
 
 def _headline(assay: Assay, result: AssayResult | None) -> list[Any]:
-    who = [parts.strain_name(assay.strain, "Wild type"), f" raised at {assay.cultivation:g} mM"]
+    who = [blocks.strain_name(assay.strain, "Wild type"), f" raised at {assay.cultivation:g} mM"]
     if result is None:
-        return parts.says("The worms are crawling…", who)
+        return blocks.says("The worms are crawling…", who)
     index = mean_text(result.ci, "+.2f") + (f" ({result.caveat})" if result.caveat else "")
     detail = (
         f": chemotaxis index {index}, mean final salt {result.final_salt.mean():.1f} mM, "
-        f"from {parts.counted(result.totals['n_total'], 'worm')}."
+        f"from {blocks.counted(result.totals['n_total'], 'worm')}."
     )
-    return parts.says(what_happened(result), [*who, detail])
+    return blocks.says(what_happened(result), [*who, detail])
 
 
 def what_happened(result: AssayResult) -> str:

@@ -12,16 +12,16 @@ from wormdash.experiments.compare import Comparison, by_condition, difference
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.experiments.published import follows_paper, published
 from wormdash.experiments.statistics import mean_text
+from wormdash.figures import bars, plate
+from wormdash.figures.style import MEASURE_TITLES
 from wormdash.files.links import href_to
-from wormdash.model import recipe
+from wormdash.model import notation
 from wormdash.model.strains import parse_strain
-from wormdash.web import controls, parts
-from wormdash.web.export_menu import code_card, export_menu
-from wormdash.web.figures import bars, plate
-from wormdash.web.figures.style import MEASURE_TITLES
+from wormdash.web.components import blocks, controls
+from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.compute.scene import cast, scene
+from wormdash.web.compute.work import Work
 from wormdash.web.page import Option, Page, View, describer, one_of
-from wormdash.web.scene import cast, scene
-from wormdash.web.work import Work
 
 _MOST_PLAYED = 4
 _TRACKS = 20  # on each played plate
@@ -53,9 +53,9 @@ def _layout(view: View) -> html.Div:
     display = view.display
     reason = "" if _comparable(view) else " (for the index, with the paper's plate and timing)"
     overlay = dmc.CheckboxGroup(
-        parts.region("published", dmc.Checkbox(value="show", label=f"Published values{reason}",
+        blocks.region("published", dmc.Checkbox(value="show", label=f"Published values{reason}",
                                                disabled=bool(reason), size="xs")),
-        id=parts.field("published"),
+        id=blocks.field("published"),
         value=[display["published"]] if display["published"] else [],
         **{"aria-label": "Overlay"},
     )  # fmt: skip
@@ -64,22 +64,22 @@ def _layout(view: View) -> html.Div:
         controls.switch("measure", "Measure", display["measure"], controls.MEASURES),
         controls.switch("error", "Error bars", display["error"], bars.ERRORS),
     ]
-    return parts.workbench(
+    return blocks.workbench(
         [
             controls.preset(comparison),
             controls.strain(comparison.strain),
             controls.cultivations(comparison.cultivation),
             *controls.protocol(comparison),
         ],
-        parts.headline(export_menu("Plate table", {"bars": "Bars"})),
-        parts.card(
+        blocks.headline(export_menu("Plate table", {"bars": "Bars"})),
+        blocks.card(
             "Strains by cultivation",
-            parts.figure("bars", "Grouped bars; the table below has the same numbers"),
+            blocks.figure("bars", "Grouped bars; the table below has the same numbers"),
             tools=html.Div(tools, className="tools"),
             kind="wide",
         ),
         _side_by_side(view),
-        parts.card("Difference from the first strain", parts.slot("differences")),
+        blocks.card("Difference from the first strain", blocks.slot("differences")),
         code_card(comparison),
     )
 
@@ -87,7 +87,7 @@ def _layout(view: View) -> html.Div:
 def _side_by_side(view: View) -> html.Section:
     comparison, played = view.experiment, _played(view)
     menu = dmc.MultiSelect(
-        id=parts.field("play", "choice"),
+        id=blocks.field("play", "choice"),
         label="Conditions to play on one clock",
         placeholder="Choose two to four",
         value=[_condition(assay.strain, assay.cultivation) for assay in played.values()],
@@ -101,11 +101,11 @@ def _side_by_side(view: View) -> html.Section:
         **controls.MENU,
     )
     plates = [
-        html.Div([parts.slot(f"{name}-title"), parts.figure(name, "A plate with its tracks")])
+        html.Div([blocks.slot(f"{name}-title"), blocks.figure(name, "A plate with its tracks")])
         for name in played
     ]
     stage = [html.Div(plates, className="stage"), html.Div(className="playback")] if played else []
-    return parts.card("Side by side", menu, parts.region("stage", stage, str(len(played))))
+    return blocks.card("Side by side", menu, blocks.region("stage", stage, str(len(played))))
 
 
 def _comparable(view: View) -> bool:
@@ -132,12 +132,12 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
         # A table is slow to render, so it waits for the last bar.
         "differences": _differences(comparison, done, display["measure"])
         if all(results)
-        else parts.hint("The table follows when all bars are in."),
+        else blocks.hint("The table follows when all bars are in."),
         "scene": scene(casts),
     }
     for name, assay in played.items():
         drawn[name] = plate.plate(assay, done.get((assay.strain, assay.cultivation)))
-        drawn[f"{name}-title"] = [parts.strain_name(assay.strain), f" at {assay.cultivation:g} mM"]
+        drawn[f"{name}-title"] = [blocks.strain_name(assay.strain), f" at {assay.cultivation:g} mM"]
     return drawn
 
 
@@ -149,10 +149,10 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     )
     total = len(comparison.strain) * len(comparison.cultivation)
     if len(done) < total:
-        return parts.says(f"{len(done)} of {total} conditions are in", detail)
+        return blocks.says(f"{len(done)} of {total} conditions are in", detail)
     if not others:
         ends = [result.final_salt.mean() for result in done.values()]
-        return parts.says(f"Worms ended at {min(ends):.0f} to {max(ends):.0f} mM salt", detail)
+        return blocks.says(f"Worms ended at {min(ends):.0f} to {max(ends):.0f} mM salt", detail)
 
     def shift(condition: tuple[str, float]) -> float:
         return difference(done[condition].ci, done[first, condition[1]].ci).mean
@@ -160,11 +160,11 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     strain, salt = max((c for c in done if c[0] != first), key=lambda c: abs(shift(c)))
     change = shift((strain, salt))
     if abs(change) < 0.005:
-        return parts.says("These strains have the same chemotaxis index", detail)
+        return blocks.says("These strains have the same chemotaxis index", detail)
     gap = f" by {abs(change):.2f} in chemotaxis index, when raised at {salt:g} mM"
     side = " lies above " if change > 0 else " lies below "
-    return parts.says(
-        ["Largest gap: ", parts.strain_name(strain), side, parts.strain_name(first), gap], detail
+    return blocks.says(
+        ["Largest gap: ", blocks.strain_name(strain), side, blocks.strain_name(first), gap], detail
     )
 
 
@@ -172,7 +172,7 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
     first, style = comparison.strain[0], "+.2f" if measure == "ci" else ".1f"
 
     def cells(strain: str) -> Iterator[Any]:
-        yield parts.strain_name(strain)
+        yield blocks.strain_name(strain)
         for salt in comparison.cultivation:
             result = done[strain, salt]
             values = getattr(result, measure)
@@ -190,8 +190,8 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
         else "(an interval needs two plates)"
     )
     return [
-        parts.hint(f"{MEASURE_TITLES[measure]} ± s.e.m., then the difference Δ {interval}."),
-        parts.table("Differences", header, (list(cells(strain)) for strain in comparison.strain)),
+        blocks.hint(f"{MEASURE_TITLES[measure]} ± s.e.m., then the difference Δ {interval}."),
+        blocks.table("Differences", header, (list(cells(strain)) for strain in comparison.strain)),
     ]
 
 
@@ -204,7 +204,7 @@ PAGE = Page(
     {
         "measure": one_of("measure", controls.MEASURES),
         "error": one_of("error", bars.ERRORS),
-        "published": Option("", lambda text: text and recipe.known(text, ["show"], "published")),
+        "published": Option("", lambda text: text and notation.known(text, ["show"], "published")),
         "play": Option((), _read_played),
     },
 )

@@ -10,9 +10,9 @@ from wormdash.experiments.description import Description
 from wormdash.model.parameters import PATHWAYS
 from wormdash.model.quantity import number_text
 from wormdash.model.strains import MUTANTS
-from wormdash.web import parts
-from wormdash.web.circuit import circuit
-from wormdash.web.controls import EVIDENCE
+from wormdash.web.components import blocks
+from wormdash.web.components.circuit import circuit
+from wormdash.web.components.controls import EVIDENCE
 from wormdash.web.page import Page, View
 
 
@@ -35,20 +35,22 @@ def _parameters() -> html.Div:
         for pathway, quantities in PATHWAYS.items()
         for q in quantities
     ]
-    return parts.table("Parameters", ["Meaning", "Name", "Value", "Unit", "Range", "Pathway"], rows)
+    return blocks.table(
+        "Parameters", ["Meaning", "Name", "Value", "Unit", "Range", "Pathway"], rows
+    )
 
 
 def _strains() -> html.Div:
     rows = [
         [
-            html.A(parts.strain_name(name), href=f"./?strain={name}"),
-            parts.italics(mutant.summary),
+            html.A(blocks.strain_name(name), href=f"./?strain={name}"),
+            blocks.italics(mutant.summary),
             ", ".join(f"{key} = {number_text(value)}" for key, value in mutant.changes.items()),
             html.Span(EVIDENCE[mutant.evidence], className=f"badge {mutant.evidence}"),
         ]
         for name, mutant in MUTANTS.items()
     ]
-    return parts.table("Strains", ["Strain", "What it is", "Change", "Evidence"], rows)
+    return blocks.table("Strains", ["Strain", "What it is", "Change", "Evidence"], rows)
 
 
 def _layout(view: View) -> html.Article:

@@ -8,12 +8,12 @@ from dash import html
 
 from wormdash.experiments.peaks import PEAK_HEADER, peak_table, peaks
 from wormdash.experiments.step import COLUMNS, STEP_DURATION, Step, StepResult, respond
+from wormdash.figures import neuron
 from wormdash.model.strains import parse_strain
-from wormdash.web import controls, parts
-from wormdash.web.export_menu import code_card, export_menu
-from wormdash.web.figures import neuron
+from wormdash.web.components import blocks, controls
+from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.compute.work import Work, key_of
 from wormdash.web.page import Page, View, describer
-from wormdash.web.work import Work, key_of
 
 _BASAL = {"free": "Free: set by DAG", "low": "Held low", "high": "Held high"}
 
@@ -22,9 +22,9 @@ def _layout(view: View) -> html.Div:
     step: Step = view.experiment
     order = "Rest at the first, then equal times at the others"
     basal = [{"value": name, "label": label} for name, label in _BASAL.items()]
-    curve = parts.figure("curve", "AIB voltage against glutamate, a U-shaped curve")
-    rests = parts.hint("At rest with basal glutamate low (●) and high (■).")
-    return parts.workbench(
+    curve = blocks.figure("curve", "AIB voltage against glutamate, a U-shaped curve")
+    rests = blocks.hint("At rest with basal glutamate low (●) and high (■).")
+    return blocks.workbench(
         [
             controls.preset(step),
             controls.strain(step.strain),
@@ -32,16 +32,16 @@ def _layout(view: View) -> html.Div:
             controls.number(STEP_DURATION, step.duration),
             controls.select("basal", "Basal glutamate", step.basal, basal),
         ],
-        parts.headline(export_menu("Traces", {"responses": "Responses", "curve": "AIB curve"})),
+        blocks.headline(export_menu("Traces", {"responses": "Responses", "curve": "AIB curve"})),
         html.Div(
             [
-                parts.card(
+                blocks.card(
                     "From salt to AIB",
-                    parts.figure("responses", "Each stage of the circuit against time"),
+                    blocks.figure("responses", "Each stage of the circuit against time"),
                     kind="tall",
                 ),
-                parts.card("AIB's U-shaped response", curve, rests),
-                parts.card("Peaks and half-times", parts.slot("peaks", className="scrolls")),
+                blocks.card("AIB's U-shaped response", curve, rests),
+                blocks.card("Peaks and half-times", blocks.slot("peaks", className="scrolls")),
             ],
             className="neuron",
         ),
@@ -66,7 +66,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     result = step_result(step, work)
     # Columns that are the same in every row only crowd the table.
     keep = [len(step.strain) > 1, len(step.salt) > 2, True, True, False, True, True]
-    rows = ([parts.strain_name(row[0]), *row[1:]] for row in peak_table(result))
+    rows = ([blocks.strain_name(row[0]), *row[1:]] for row in peak_table(result))
     header, *body = (
         [c for c, kept in zip(row, keep, strict=True) if kept] for row in (PEAK_HEADER, *rows)
     )
@@ -74,7 +74,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
         "headline": _headline(result),
         "responses": neuron.responses(result),
         "curve": neuron.u_curve(step.strain, step.salt[0]),
-        "peaks": parts.table("Peaks", header, body),
+        "peaks": blocks.table("Peaks", header, body),
     }
 
 
@@ -91,7 +91,7 @@ def _headline(result: StepResult) -> list[Any]:
         if voltage:
             sentence += f", and AIB is {'excited' if voltage.change > 0 else 'inhibited'}"
     detail = f", held still as salt steps from {step.salt[0]:g} to {step.salt[1]:g} mM at time 0."
-    return parts.says(sentence, [parts.strain_name(step.strain[0], "Wild type"), detail])
+    return blocks.says(sentence, [blocks.strain_name(step.strain[0], "Wild type"), detail])
 
 
 PAGE = Page("neuron", "Neuron", describer("neuron"), _layout, _draw)

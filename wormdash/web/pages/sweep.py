@@ -10,15 +10,15 @@ from dash import html
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.sensitivity import METHOD, PERCENT, Sensitivity, effects
 from wormdash.experiments.sweep import Sweep
+from wormdash.figures.style import MEASURE_TITLES
+from wormdash.figures.sweep import sweep_figure, tornado
 from wormdash.files.links import href_to
 from wormdash.model.parameters import PARAMETERS
-from wormdash.web import controls, parts
-from wormdash.web.axes import axis_controls
-from wormdash.web.export_menu import code_card, export_menu
-from wormdash.web.figures.style import MEASURE_TITLES
-from wormdash.web.figures.sweep import sweep_figure, tornado
+from wormdash.web.components import blocks, controls
+from wormdash.web.components.axis_controls import axis_controls
+from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.compute.work import Work
 from wormdash.web.page import Page, View, describer, one_of
-from wormdash.web.work import Work
 
 _MODES = {"sweep": "Sweep", "sensitivity": "Sensitivity"}
 
@@ -32,7 +32,7 @@ def _layout(view: View) -> html.Div:
             controls.preset(experiment),
             *axis_controls(experiment),
             controls.strain(experiment.strain),
-            parts.region("raised", raised, str(fixed)),
+            blocks.region("raised", raised, str(fixed)),
         ]
     else:
         mode = "sensitivity"
@@ -41,27 +41,27 @@ def _layout(view: View) -> html.Div:
             controls.strain(experiment.strain),
             controls.cultivations(experiment.cultivation),
         ]
-    card = parts.card(
+    card = blocks.card(
         _MODES[mode],
-        parts.figure("sweep", f"The {mode}; Export has the same numbers as a table"),
-        parts.slot("notes"),
+        blocks.figure("sweep", f"The {mode}; Export has the same numbers as a table"),
+        blocks.slot("notes"),
         tools=controls.switch("measure", "Measure", view.display["measure"], controls.MEASURES),
         kind=mode,
     )
-    return parts.workbench(
+    return blocks.workbench(
         [
             controls.switch("mode", "Analysis", mode, _MODES),
-            parts.region("mode", own, mode, className="stack"),
+            blocks.region("mode", own, mode, className="stack"),
             *controls.protocol(experiment),
         ],
-        parts.headline(export_menu("Table", {"sweep": "Figure"})),
-        parts.region("card", card, mode),
+        blocks.headline(export_menu("Table", {"sweep": "Figure"})),
+        blocks.region("card", card, mode),
         code_card(experiment),
     )
 
 
 @lru_cache(maxsize=4)  # the same sweep is asked for twice a second until it is done
-def _plan(sweep: Sweep) -> tuple[list[Assay], list[int]]:
+def _coarse_to_fine(sweep: Sweep) -> tuple[list[Assay], list[int]]:
     """The assays, and an order that takes every 2ⁿth point of each axis before those between."""
     cells = list(itertools.product(*(range(axis.points) for axis in sweep.axes))) * len(
         sweep.strain
@@ -75,7 +75,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     if isinstance(view.experiment, Sensitivity):
         return _draw_sensitivity(view.experiment, measure, work)
     sweep: Sweep = view.experiment
-    assays, order = _plan(sweep)
+    assays, order = _coarse_to_fine(sweep)
     found = dict(zip(order, work.results([assays[n] for n in order]), strict=True))
     results = [found[n] for n in range(len(assays))]
     figure = sweep_figure(sweep, results, measure)
@@ -89,7 +89,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     return {
         "headline": _headline(sweep, results, measure),
         "sweep": figure,
-        "notes": [parts.hint(notes), html.Div(className="point-picker")],
+        "notes": [blocks.hint(notes), html.Div(className="point-picker")],
         "scene": {"points": _points(sweep)},
     }
 
@@ -108,7 +108,7 @@ def _points(sweep: Sweep) -> dict[str, Any]:
 
 @lru_cache(maxsize=4)
 def _links(sweep: Sweep) -> list[str]:
-    return [href_to(assay) for assay in _plan(sweep)[0]]
+    return [href_to(assay) for assay in _coarse_to_fine(sweep)[0]]
 
 
 def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str) -> list[Any]:
@@ -118,12 +118,12 @@ def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str)
     )
     means = [getattr(result, measure).mean() for result in results if result]
     if len(means) < len(results):
-        return parts.says(f"{len(means):,} of {len(results):,} points are in", detail)
+        return blocks.says(f"{len(means):,} of {len(results):,} points are in", detail)
     span = f"{min(means):+z.2f} to {max(means):+z.2f}"
     if measure != "ci":
         span = f"{min(means):.0f} to {max(means):.0f} mM"
     subject = "the chemotaxis index" if measure == "ci" else "final salt"
-    return parts.says(f"Across {names}, {subject} runs from {span}", detail)
+    return blocks.says(f"Across {names}, {subject} runs from {span}", detail)
 
 
 def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dict[str, Any]:
@@ -131,7 +131,7 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dic
     rows = effects(sensitivity, results, measure)
     unit = "" if measure == "ci" else "_mM"
     detail = f"Each parameter moves by ±{sensitivity.percent:g}%. Click a marker to watch it."
-    notes: list[Any] = [parts.hint(METHOD)]
+    notes: list[Any] = [blocks.hint(METHOD)]
     sentence = f"{len({row['parameter'] for row in rows})} of {len(PARAMETERS)} parameters are in"
     if all(results):
         least, what = (
@@ -145,7 +145,7 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dic
             controls.folded("The numbers", _effect_table(sensitivity, rows, measure, unit))
         )
     figure = tornado(sensitivity, rows, measure)
-    return {"headline": parts.says(sentence, detail), "sweep": figure, "notes": notes, "scene": {}}
+    return {"headline": blocks.says(sentence, detail), "sweep": figure, "notes": notes, "scene": {}}
 
 
 def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit: str) -> html.Div:
@@ -161,7 +161,7 @@ def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit:
         return [name, f"{salt:g} mM", f"{row[measure + unit]:z.2f}", *changed]
 
     header = ["Parameter", "Cultivation", MEASURE_TITLES[measure], "If lowered", "If raised"]
-    return parts.table("Effects", header, map(cells, rows))
+    return blocks.table("Effects", header, map(cells, rows))
 
 
 PAGE = Page(

@@ -5,18 +5,18 @@ from typing import Any
 from dash import html
 
 from wormdash.experiments.description import Protocol
-from wormdash.experiments.explanation import Explanation
-from wormdash.experiments.fit import Fit
+from wormdash.figures import style
+from wormdash.figures.measured import measured_bars
 from wormdash.files import links
 from wormdash.files.counts.roles import ROLES
-from wormdash.web import parts
-from wormdash.web.figures import style
-from wormdash.web.figures.measured import measured_bars
+from wormdash.inference.explanation import Explanation
+from wormdash.inference.fit import Fit
+from wormdash.web.components import blocks
+from wormdash.web.compute.work import Work
 from wormdash.web.page import Page, View
 from wormdash.web.pages.data.layout import layout
 from wormdash.web.pages.data.results import Analysis, with_names
 from wormdash.web.pages.data.upload import PREVIEW_COLUMNS, Digest, checked
-from wormdash.web.work import Work
 
 _BARS = 3  # of the nearest named strains
 
@@ -33,7 +33,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     if view.local is None:
         invitation = "Which change in the circuit behaves like your mutant?"
         return drawn | {
-            "headline": parts.says(invitation, "Load your plate counts for hypotheses to test.")
+            "headline": blocks.says(invitation, "Load your plate counts for hypotheses to test.")
         }
 
     digest = checked(Digest, view.local)
@@ -41,7 +41,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     if not digest.strains:
         stopped = "cannot be compared yet" if digest.plates else "cannot be read yet"
         detail = html.Span(digest.problem, className="warning")
-        return drawn | {"headline": parts.says(f"{digest.name} {stopped}", detail)}
+        return drawn | {"headline": blocks.says(f"{digest.name} {stopped}", detail)}
 
     analysis = Analysis(digest, view.experiment, work)
     explanation, name = analysis.explanation, analysis.measured.strain
@@ -50,7 +50,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
         sentence += (
             " A single edit does." if explanation.edits[0].fit.fits else " Nor does an edit."
         )
-    drawn["headline"] = parts.says(
+    drawn["headline"] = blocks.says(
         [html.Span(f"{name}: ", className="strain"), *with_names(sentence)], _tally(digest)
     )
     drawn["bars"] = measured_bars(analysis.measured, _shown(explanation))
@@ -79,9 +79,9 @@ def _stage(digest: Digest) -> html.Span:
 
 def _tally(digest: Digest) -> list[Any]:
     source = "Simulated example, not real worms" if digest.example else digest.name
-    said: list[Any] = [f"{source}: {parts.counted(digest.plates, 'plate')} read. "]
+    said: list[Any] = [f"{source}: {blocks.counted(digest.plates, 'plate')} read. "]
     if digest.skipped:
-        rows = parts.counted(digest.skipped, "row")
+        rows = blocks.counted(digest.skipped, "row")
         said.append(html.Strong(f"{rows} skipped; see the end of the page. "))
     if digest.unplaced:
         said.append(f"{digest.unplaced:,} give no cultivation. ")
@@ -104,7 +104,7 @@ def _reading(digest: Digest) -> list[Any]:
         for name in digest.names[:PREVIEW_COLUMNS]
     ]
     notes = html.Ul([html.Li(note) for note in digest.notes], className="notes")
-    preview = parts.table("First rows", ["Row", *header, "Index as read"], digest.preview)
+    preview = blocks.table("First rows", ["Row", *header, "Index as read"], digest.preview)
     return [notes if digest.notes else None, preview if digest.preview else None]
 
 

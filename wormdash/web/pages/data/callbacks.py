@@ -10,11 +10,11 @@ from wormdash.errors import InputError
 from wormdash.experiments.description import Protocol
 from wormdash.files.counts.template import template_csv
 from wormdash.files.tables import to_csv
-from wormdash.model import recipe
+from wormdash.model import notation
+from wormdash.web.callbacks.addresses import view_in
+from wormdash.web.compute.work import Work
 from wormdash.web.pages.data.results import Analysis
 from wormdash.web.pages.data.upload import Digest, Upload, checked, digest_of
-from wormdash.web.state import view_in
-from wormdash.web.work import Work
 
 _CONTROLS = {"upload": ALL, "many": ALL}
 _FILES = ("template", "plates", "notes", "ranking")
@@ -51,7 +51,7 @@ def register(app: Dash, new_work: Callable[[], Work]) -> None:
             raise PreventUpdate  # the buttons have only just appeared
         file: dict[str, Any]
         try:
-            name = recipe.known(ctx.triggered_id["data-file"], _FILES, "export")
+            name = notation.known(ctx.triggered_id["data-file"], _FILES, "export")
             text = _ranking(store, local, new_work()) if name == "ranking" else _text(name, upload)
             # Without the mark, Excel reads names that are not ASCII in the local code page.
             file = {

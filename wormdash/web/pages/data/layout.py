@@ -5,12 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from wormdash.experiments.hypotheses import CAUTION
-from wormdash.experiments.measured import DENOMINATORS
 from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE, TOO_MANY_BYTES
 from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
-from wormdash.web import controls, parts
-from wormdash.web.export_menu import menu_of
+from wormdash.inference.measured import DENOMINATORS
+from wormdash.inference.wording import CAUTION
+from wormdash.web.components import blocks, controls
+from wormdash.web.components.export_menu import menu_of
 from wormdash.web.page import View
 
 _EXPORTS = {
@@ -32,23 +32,23 @@ def _source() -> html.Section:
         html.Span(f"CSV, TSV or Excel, up to {MAX_BYTES // MEGABYTE} MB"),
     ]
     buttons = [
-        parts.action("Try a simulated example", "example"),
+        blocks.action("Try a simulated example", "example"),
         html.Button("Download a template", id={"data-file": "template"}, className="button"),
-        parts.action("Clear", "clear-upload", "with-file"),
+        blocks.action("Clear", "clear-upload", "with-file"),
     ]
     paste = controls.folded(
         "Or paste cells",
         dmc.Textarea(
             id="pasted", label="Cells, with their header row", minRows=5, autosize=True, maxRows=12
         ),
-        html.Div(parts.action("Read these cells", "read-pasted", "primary")),
+        html.Div(blocks.action("Read these cells", "read-pasted", "primary")),
     )
-    about = parts.hint(
+    about = blocks.hint(
         "One row per plate: strain, the salt it was raised at, and either the worms at high salt, "
         "at low salt, at the start and in total, or a ready chemotaxis index. "
         "The file stays in this tab; the server reads it and keeps nothing."
     )
-    return parts.card(
+    return blocks.card(
         None,
         html.Div(
             [html.Label(words, className="drop", **limit), html.Div(buttons, className="choices")],
@@ -84,7 +84,7 @@ def _reading_controls() -> html.Div:
             html.Div(assumed, className="with-unplaced"),
             html.H2("Columns"),
             *columns,
-            parts.hint("Choose several count columns to add them up."),
+            blocks.hint("Choose several count columns to add them up."),
             dmc.Select(
                 id=_control("denominator"),
                 label="Divide high − low by",
@@ -98,26 +98,26 @@ def _reading_controls() -> html.Div:
 
 def layout(view: View) -> html.Div:
     protocol = [
-        html.Div([html.H2("Your assay"), parts.hint("The model follows this protocol.")]),
+        html.Div([html.H2("Your assay"), blocks.hint("The model follows this protocol.")]),
         *controls.protocol(view.experiment),
     ]
-    bars = parts.card(
+    bars = blocks.card(
         "Your plates beside the model",
-        parts.figure("bars", "Your plates and the nearest model strains; the ranking follows"),
-        tools=parts.hint("Mean ± standard error, with a dot per plate"),
+        blocks.figure("bars", "Your plates and the nearest model strains; the ranking follows"),
+        tools=blocks.hint("Mean ± standard error, with a dot per plate"),
         kind="measured",
     )
-    overview = parts.card("Your strains", parts.slot("overview"), kind="with-strains")
-    ranking = parts.card("The model's strains, nearest first", parts.slot("ranking"))
-    edits = parts.card("One change to wild type", parts.slot("edits"), parts.hint(CAUTION))
+    overview = blocks.card("Your strains", blocks.slot("overview"), kind="with-strains")
+    ranking = blocks.card("The model's strains, nearest first", blocks.slot("ranking"))
+    edits = blocks.card("One change to wild type", blocks.slot("edits"), blocks.hint(CAUTION))
     files = [html.Button(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
-    bench = parts.workbench(
+    bench = blocks.workbench(
         [_reading_controls(), *protocol],
-        parts.headline(menu_of(files, {"bars": "Bars"}, kind="with-plates")),
+        blocks.headline(menu_of(files, {"bars": "Bars"}, kind="with-plates")),
         _source(),
         html.Div([bars, overview], className="beside with-ranking"),
         html.Div([ranking, edits], className="halves with-ranking"),
-        parts.card("How the file was read", parts.slot("reading"), kind="with-table"),
-        parts.slot("stage", hidden=True),
+        blocks.card("How the file was read", blocks.slot("reading"), kind="with-table"),
+        blocks.slot("stage", hidden=True),
     )
     return html.Div(bench, className="data")

@@ -7,22 +7,22 @@ from typing import Any, TypeVar
 from dash import html
 
 from wormdash.errors import InputError
-from wormdash.experiments import hypotheses
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.description import Protocol
-from wormdash.experiments.edit_search import ROUNDS
-from wormdash.experiments.explanation import Explanation, Explanations, explain
-from wormdash.experiments.fit import Fit
-from wormdash.experiments.plans import Plan
-from wormdash.experiments.ranking import Ranking, rank
-from wormdash.experiments.table import Row
+from wormdash.experiments.result import Row
+from wormdash.experiments.running.stages import Stages
 from wormdash.files.links import href_to
+from wormdash.inference import wording
+from wormdash.inference.edit_search import ROUNDS
+from wormdash.inference.explanation import Explanation, Explanations, explain
+from wormdash.inference.fit import Fit
+from wormdash.inference.ranking import Ranking, rank
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.strains import MUTANTS
-from wormdash.web import parts
+from wormdash.web.components import blocks
+from wormdash.web.compute.work import Work
 from wormdash.web.pages.data.upload import Digest
-from wormdash.web.work import Work
 
 Answer = TypeVar("Answer")
 _PIECES_A_ROUND = 30  # for each cultivation; a guess that keeps the progress bar from running back
@@ -51,10 +51,10 @@ class Analysis:
         # Last, so that ranking many strains does not use up the time for simulating.
         self.rankings = {m.strain: self._replay(rank(m, *settings)) for m in everyone}
 
-    def _replay(self, plan: Plan[Answer], stages: int = 0) -> Answer | None:
-        """The plan's answer, or None if it needs an assay that is not ready yet."""
+    def _replay(self, stages: Stages[Answer], rounds: int = 0) -> Answer | None:
+        """The stages's answer, or None if it needs an assay that is not ready yet."""
         try:
-            needed = next(plan)
+            needed = next(stages)
             while True:
                 new = [assay for assay in dict.fromkeys(needed) if assay not in self._done]
                 if new:
@@ -62,9 +62,9 @@ class Analysis:
                 results = [result for assay in needed if (result := self._done[assay])]
                 if len(results) < len(needed):
                     size = len(self.measured.cultivations)
-                    self._work.total += max(stages, 0) * _PIECES_A_ROUND * size
+                    self._work.total += max(rounds, 0) * _PIECES_A_ROUND * size
                     return None
-                needed, stages = plan.send(results), stages - 1
+                needed, rounds = stages.send(results), rounds - 1
         except StopIteration as stop:
             answer: Answer = stop.value
             return answer
@@ -79,24 +79,24 @@ class Analysis:
         """To the strain beside wild type, under the same protocol."""
         strains, salts = ("wt", fit.strain), self.measured.cultivations
         shown = Comparison(strain=strains, cultivation=salts, **self._protocol.protocol)
-        return html.A(parts.strain_name(fit.strain), href=href_to(shown))
+        return html.A(blocks.strain_name(fit.strain), href=href_to(shown))
 
     def ranking_table(self, explanation: Explanation) -> list[Any]:
         ranking = explanation.ranking
         rows = (
             [
-                [self._link(fit), html.Small(parts.italics(MUTANTS[fit.strain].summary))]
+                [self._link(fit), html.Small(blocks.italics(MUTANTS[fit.strain].summary))]
                 if fit in ranking.leaders
                 else self._link(fit),
-                hypotheses.distance_text(fit),
+                wording.distance_text(fit),
                 _verdict(fit, fit in ranking.leaders, len(ranking.leaders) > 1),
             ]
             for fit in ranking.fits
         )
         return [
             *_paragraphs(explanation.about_strains[1:]),
-            parts.table("Ranking", ["Model strain", "Distance", "Verdict"], rows),
-            parts.hint(
+            blocks.table("Ranking", ["Model strain", "Distance", "Verdict"], rows),
+            blocks.hint(
                 "Distance is the root mean square difference in chemotaxis index across your "
                 "cultivations, with its 95% interval."
             ),
@@ -106,27 +106,27 @@ class Analysis:
         if self.search_problem:
             return [html.P(self.search_problem, className="warning")]
         if not self.searched:
-            return [parts.hint("Trying each of the model's parameters in turn…")]
+            return [blocks.hint("Trying each of the model's parameters in turn…")]
         edits = [edit for edit in explanation.edits or () if edit.fit.fits]
         tie = sum(edit.tied for edit in edits) > 1
         rows = (
             [
                 [self._link(edit.fit), html.Small(PARAMETERS[edit.parameter].meaning)],
                 [
-                    hypotheses.distance_text(edit.fit),
+                    wording.distance_text(edit.fit),
                     html.Small(_verdict(edit.fit, edit.tied, tie)),
                 ],
-                hypotheses.range_text(edit),
+                wording.range_text(edit),
             ]
             for edit in edits
         )
-        table = [parts.table("Single edits", ["Edit", "Distance", "95% range"], rows)]
+        table = [blocks.table("Single edits", ["Edit", "Distance", "95% range"], rows)]
         return [*_paragraphs(explanation.about_edits), *(table if edits else [])]
 
     def overview(self) -> html.Div | None:
         if len(self.rankings) < 2:
             return None
-        return parts.table("All strains", ["Your strain", "Behaves like"], self._overview_rows())
+        return blocks.table("All strains", ["Your strain", "Behaves like"], self._overview_rows())
 
     def _overview_rows(self) -> Iterator[list[Any]]:
         for name, ranking in self.rankings.items():
@@ -138,7 +138,7 @@ class Analysis:
 def with_names(sentence: str) -> list[Any]:
     """A sentence with the model's strains set as they are everywhere else."""
     pieces = re.split(rf"\b({'|'.join(MUTANTS)})\b", sentence)
-    return [parts.strain_name(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
+    return [blocks.strain_name(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
 
 
 def _paragraphs(sentences: list[str]) -> list[html.P]:
@@ -149,11 +149,11 @@ def _likeness(ranking: Ranking | None) -> Any:
     if ranking is None:
         return "…"
     if not ranking.best.fits:
-        return ["no named strain; nearest is ", parts.strain_name(ranking.best.strain)]
-    return [part for fit in ranking.leaders for part in (" or ", parts.strain_name(fit.strain))][1:]
+        return ["no named strain; nearest is ", blocks.strain_name(ranking.best.strain)]
+    return [part for fit in ranking.leaders for part in (" or ", blocks.strain_name(fit.strain))][
+        1:
+    ]
 
 
 def _verdict(fit: Fit, leading: bool, tie: bool) -> html.Span:
-    return html.Span(
-        hypotheses.verdict(fit, leading, tie), className="fits" if fit.fits else "misfit"
-    )
+    return html.Span(wording.verdict(fit, leading, tie), className="fits" if fit.fits else "misfit")

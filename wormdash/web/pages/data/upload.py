@@ -12,17 +12,17 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from wormdash.errors import InputError
-from wormdash.experiments.example_plates import simulated_plates
-from wormdash.experiments.explanation import MOST_CULTIVATIONS, MOST_STRAINS, comparable
-from wormdash.experiments.measured import DEFAULT_DENOMINATOR, check_denominator
-from wormdash.experiments.plans import carry_out
-from wormdash.experiments.profiles import Measured
+from wormdash.experiments.running.stages import carry_out
 from wormdash.files.counts.cells import text_of
 from wormdash.files.counts.mapping import candidates, wanted_headers
 from wormdash.files.counts.notes import note_lines
 from wormdash.files.counts.reader import Counts, counts_of
 from wormdash.files.counts.table import Table, open_table
 from wormdash.files.counts.template import plates_csv
+from wormdash.inference.example_plates import simulated_plates
+from wormdash.inference.explanation import MOST_CULTIVATIONS, MOST_STRAINS, comparable
+from wormdash.inference.measured import DEFAULT_DENOMINATOR, check_denominator
+from wormdash.inference.preferences import Measured
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 30
 MOST_NOTES = 100  # lines on the page; the download has them all
@@ -82,7 +82,7 @@ class Level(_FromBrowser):
     plates: list[_Share] = Field(min_length=1, max_length=MOST_DOTS)
 
 
-class Strain(_FromBrowser):
+class StrainDigest(_FromBrowser):
     name: str
     freedom: int = Field(gt=0, lt=10**9)
     levels: list[Level] = Field(min_length=1, max_length=MOST_CULTIVATIONS)
@@ -126,7 +126,7 @@ class Digest(_FromBrowser):
     notes: list[str] = []
     asked: str = DEFAULT_DENOMINATOR  # the denominator that was chosen
     denominator: str = DEFAULT_DENOMINATOR  # the one in effect
-    strains: list[Strain] = Field(default=[], max_length=MOST_STRAINS)
+    strains: list[StrainDigest] = Field(default=[], max_length=MOST_STRAINS)
     chosen: str | None = None
 
     @model_validator(mode="after")
@@ -169,7 +169,9 @@ def _add_counts(digest: Digest, counts: Counts, upload: Upload) -> None:
     ]
     if digest.notes != lines:
         digest.notes.append("This list is shortened. Export has the whole of it.")
-    digest.strains = list(map(Strain.of, comparable(counts.plates, upload.assumed.strip() or None)))
+    digest.strains = list(
+        map(StrainDigest.of, comparable(counts.plates, upload.assumed.strip() or None))
+    )
     names = [strain.name for strain in digest.strains]
     digest.chosen = upload.chosen if upload.chosen in names else names[0]
 

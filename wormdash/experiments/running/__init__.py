@@ -1,0 +1,1 @@
+"""From descriptions to results: pieces of work, and what runs them."""

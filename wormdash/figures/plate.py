@@ -1,0 +1,123 @@
+"""The plate: salt, wall and scoring circles. On the page, a script draws the tracks over it."""
+
+from typing import Any
+
+import numpy as np
+from plotly.colors import sample_colorscale
+
+from wormdash.engine.worms import Tracks
+from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.figures import style
+from wormdash.figures.style import TIME_COLOURS, Figure
+from wormdash.plates.dish import RADIUS, SPOT_X
+from wormdash.plates.gradients import parse_gradient
+
+_SALT_COLOURS = [[0, "#ffffff"], [0.35, "#dcebf0"], [1, "#5fa8bd"]]  # pale, so that tracks show
+_ON_AGAR = "#20303a"  # the agar is pale in both themes
+_CELLS = 85
+_REACH = RADIUS + 0.15
+
+
+def plate(assay: Assay, result: AssayResult | None) -> Figure:
+    counts = result.totals if result else {}
+    circles = [
+        ("high", SPOT_X, assay.spot_radius),
+        ("low", -SPOT_X, assay.spot_radius),
+        ("start", 0, assay.start_radius),
+    ]
+    shapes = [_circle(x, radius, _ON_AGAR, 1.2, "dash") for _, x, radius in circles]
+    if assay.trap_radius:
+        shapes += [_circle(x, assay.trap_radius, "#b3261e", 1.2, "dot") for x in (SPOT_X, -SPOT_X)]
+    labels = [
+        style.note(
+            f"{name} <b>{counts.get(f'n_{name}', '…')}</b>",
+            x * (1 if radius < 1.3 else 0.8),
+            -radius,
+            yanchor="top",
+            yshift=-2,
+            font={"color": _ON_AGAR},
+            bgcolor="rgba(255,255,255,0.85)",
+        )
+        for name, x, radius in circles
+    ]
+    across = style.axis(range=[-_REACH, _REACH], visible=False, constrain="domain")
+    return style.figure(
+        [_salt(assay), _time_scale(assay)],
+        xaxis=across,
+        yaxis=across | {"scaleanchor": "x"},
+        shapes=[*shapes, _circle(0, RADIUS + 0.06, style.GREY, 6, "solid"), _RULER],
+        annotations=[*labels, style.note("1 cm", -3.8, -4.2, yanchor="bottom")],
+        margin=style.fixed_margin(2, 2, 2, 60),
+        hovermode=False,
+        meta={"width": 720, "height": 760},
+    )
+
+
+def title(assay: Assay) -> str:
+    return f"{style.strain_label(assay.strain, 60)} raised at {assay.cultivation:g} mM"
+
+
+def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:
+    """The plate with whole tracks in it, for a file. A line has one colour, so time is banded."""
+    edges = np.unique(np.linspace(0, len(tracks.t) - 1, 31).round().astype(int))
+    colours = sample_colorscale(_even(TIME_COLOURS), len(edges))
+    bands = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": style.end_to_end(tracks.x[:, first : last + 1], 3),
+            "y": style.end_to_end(tracks.y[:, first : last + 1], 3),
+            "line": {"color": colour, "width": 1.2},
+        }
+        for first, last, colour in zip(edges, edges[1:], colours, strict=False)
+    ]
+    ends = {"x": style.numbers(tracks.x[:, -1]), "y": style.numbers(tracks.y[:, -1])}
+    heads = {"type": "scatter", "mode": "markers", "marker": {"color": _ON_AGAR, "size": 6}, **ends}
+    return drawn | {"data": [*drawn["data"], *bands, heads]}
+
+
+def _salt(assay: Assay) -> dict[str, Any]:
+    grid = np.linspace(-RADIUS, RADIUS, _CELLS)
+    x, y = np.meshgrid(grid, grid)
+    salt = parse_gradient(assay.gradient).landscape.salt(x, y)
+    salt[np.hypot(x, y) > RADIUS + 0.06] = np.nan  # the wall hides the ragged edge
+    low, high = float(np.nanmin(salt)), float(np.nanmax(salt))
+    pad = 5 if high - low < 1e-6 else 0
+    return {
+        "type": "heatmap",
+        **dict.fromkeys(("x0", "y0"), -RADIUS),
+        **dict.fromkeys(("dx", "dy"), float(grid[1] - grid[0])),
+        "z": style.numbers(salt, 1 if high - low > 10 else 3),
+        "zmin": max(0, low - pad),
+        "zmax": high + pad,
+        "zsmooth": "fast",
+        "colorscale": _SALT_COLOURS,
+        "colorbar": _scale_bar("Salt (mM)", 0.25),
+    }
+
+
+def _time_scale(assay: Assay) -> dict[str, Any]:
+    marker = {"color": [0], "cmin": 0, "cmax": assay.duration, "colorscale": _even(TIME_COLOURS)}
+    marker |= {"showscale": True, "colorbar": _scale_bar("Track time (s)", 0.75)}
+    return {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "marker": marker}
+
+
+def _scale_bar(title: str, x: float) -> dict[str, Any]:
+    place = {"orientation": "h", "x": x, "y": 0.008, "yref": "container", "yanchor": "bottom"}
+    size = {"len": 0.46, "thickness": 9, "ypad": 0, "outlinewidth": 0.5, "outlinecolor": style.GREY}
+    words = {"title": {"text": title, "side": "top", "font": {"size": 12}}, "tickangle": 0}
+    return place | size | words
+
+
+def _even(colours: list[str]) -> list[list[Any]]:
+    return [[n / (len(colours) - 1), colour] for n, colour in enumerate(colours)]
+
+
+def _circle(x: float, radius: float, colour: str, width: float, dash: str) -> dict[str, Any]:
+    box = {"x0": x - radius, "x1": x + radius, "y0": -radius, "y1": radius}
+    return {"type": "circle", **box, "line": {"color": colour, "width": width, "dash": dash}}
+
+
+_RULER = {"type": "line", "x0": -4.3, "x1": -3.3, "y0": -4.25, "y1": -4.25} | {
+    "line": {"color": style.GREY, "width": 2}
+}

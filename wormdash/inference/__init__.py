@@ -1,0 +1,1 @@
+"""A lab's plates against the model."""

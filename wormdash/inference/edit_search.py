@@ -1,0 +1,143 @@
+"""Which single change to wild type best explains a measured strain.
+
+Every parameter is first tried over a wide ladder of values with few worms. Each later round
+reruns the promising values with all the worms, and splits the gaps that could hide a good value.
+"""
+
+import itertools
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wormdash.experiments.description import Protocol
+from wormdash.experiments.running.stages import Stages
+from wormdash.inference.edit_values import between, ladder
+from wormdash.inference.fit import Fit, fit_of, is_tied, largest_misfit, student
+from wormdash.inference.preferences import Measured, Preference, predict
+from wormdash.model.parameters import PARAMETERS, WILD_TYPE
+from wormdash.model.strains import Strain
+
+ROUNDS = 8  # after the ladder
+_SCOUTS = 96  # worms on a first look
+_RERUNS, _SPLITS = 1, 2  # for each parameter in each round
+
+
+class _Trial(NamedTuple):
+    fit: Fit
+    full: bool  # run with all the protocol's worms
+
+    @property
+    def misfit(self) -> float:
+        return self.fit.misfit if self.fit.moves_alike else np.inf
+
+
+_Trials = dict[float, _Trial]  # by value
+_Wish = tuple[str, float, bool]  # parameter, value, with all the worms
+
+
+@dataclass(frozen=True, eq=False)
+class EditFit:
+    parameter: str
+    value: float
+    fit: Fit
+    # Where the value could be (95%), rising. Each range reaches out to the nearest value that was
+    # ruled out, or to the last one tried.
+    ranges: tuple[tuple[float, float], ...]
+    searched: tuple[float, float]
+    tied: bool  # with the best edit, which is tied with itself
+
+
+def search_edits(measured: Measured, protocol: Protocol, denominator: str) -> Stages[list[EditFit]]:
+    """The best value of each parameter that came near the data, best first."""
+    scouting = Protocol(**protocol.protocol).replace(
+        plates=1, worms=min(_SCOUTS, protocol.worms * protocol.plates)
+    )
+    trials: dict[str, _Trials] = {name: {} for name in PARAMETERS}
+    wishes = [(name, WILD_TYPE[name], True) for name in PARAMETERS]
+    wishes += [(name, value, False) for name in PARAMETERS for value in ladder(name)]
+    for rounds_left in range(ROUNDS, -1, -1):
+        runs = [
+            (_strain(name, value), protocol if full else scouting) for name, value, full in wishes
+        ]
+        preferences = yield from predict(runs, measured.cultivations, denominator)
+        for (name, value, full), (strain, _), preference in zip(
+            wishes, runs, preferences, strict=True
+        ):
+            trials[name][value] = _Trial(fit_of(measured, strain, preference), full)
+        wishes = _next_wishes(measured, trials, last=rounds_left == 1)
+        if not wishes:
+            break
+    return _edits(measured, trials)
+
+
+def _strain(name: str, value: float) -> str:
+    return str(Strain() if value == WILD_TYPE[name] else Strain().edited(**{name: value}))
+
+
+def _least_misfit(trials: _Trials) -> float:
+    return min(trial.misfit for trial in trials.values() if trial.full)
+
+
+def _next_wishes(measured: Measured, trials: dict[str, _Trials], last: bool) -> list[_Wish]:
+    slack = student(measured, 0.95) ** 2
+    # Of interest is what could fit or, while nothing does, what could beat the best so far.
+    best = min(min(t.misfit for t in tried.values()) for tried in trials.values())
+    best_full = min(map(_least_misfit, trials.values()))
+    bar = max(largest_misfit(measured), min(best_full, 2 * best))
+    wishes = []
+    for name, tried in trials.items():
+        own_bar = min(bar, _least_misfit(tried) + slack)
+        scouted = sorted((t.misfit, value) for value, t in tried.items() if not t.full)
+        wishes += [(name, value, True) for misfit, value in scouted[:_RERUNS] if misfit <= own_bar]
+        gaps = []
+        for low, high in itertools.pairwise(sorted(tried)):
+            hope = _best_between(measured, tried[low].fit.preference, tried[high].fit.preference)
+            if hope <= own_bar and (value := between(name, low, high)) is not None:
+                near = min(tried[low].misfit, tried[high].misfit)
+                gaps.append((hope + near / 10, value, last or near <= own_bar))
+        wishes += [(name, value, full) for _, value, full in sorted(gaps)[:_SPLITS]]
+    return wishes
+
+
+def _best_between(measured: Measured, one: Preference, other: Preference) -> float:
+    """The least misfit between two trials if each index runs from one to the other without
+    overshooting. Infinite when they are alike, since there is then nothing new between them."""
+    noise = measured.variance + (one.variance + other.variance) / 2
+    if ((one.ci - other.ci) ** 2 <= 6 * noise).all():
+        return np.inf
+    nearest = np.clip(measured.ci, np.minimum(one.ci, other.ci), np.maximum(one.ci, other.ci))
+    return float(((measured.ci - nearest) ** 2 / noise).sum())
+
+
+def _edits(measured: Measured, trials: dict[str, _Trials]) -> list[EditFit]:
+    found = []
+    for name, tried in trials.items():
+        edits = [(name, v, t.fit) for v, t in tried.items() if t.full and v != WILD_TYPE[name]]
+        if edits:
+            found.append(min(edits, key=lambda entry: entry[2].order))
+    found.sort(key=lambda entry: entry[2].order)
+    slack = student(measured, 0.95) ** 2
+    return [
+        EditFit(
+            name,
+            value,
+            fit,
+            _ranges(trials[name], fit.misfit + slack) if fit.fits else (),
+            searched=(min(trials[name]), max(trials[name])),
+            tied=is_tied(measured, found[0][2], fit),
+        )
+        for name, value, fit in found
+    ]
+
+
+def _ranges(trials: _Trials, bar: float) -> tuple[tuple[float, float], ...]:
+    values = sorted(trials)
+    ranges: list[tuple[float, float]] = []
+    for n, value in enumerate(values):
+        if trials[value].misfit <= bar:
+            low, high = values[max(n - 1, 0)], values[min(n + 1, len(values) - 1)]
+            if ranges and low <= ranges[-1][1]:
+                low = ranges.pop()[0]
+            ranges.append((low, high))
+    return tuple(ranges)

@@ -1,0 +1,1 @@
+"""The dish: salt fields and scoring areas."""

@@ -1,0 +1,107 @@
+"""Salt on the plate. A new gradient is one entry in SHAPES, made of the terms of `Landscape`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wormdash.errors import InputError
+from wormdash.model import notation
+from wormdash.model.quantity import Quantity
+from wormdash.plates.dish import SPOT_X
+
+
+class Landscape(NamedTuple):
+    """Salt (mM) as a sum of terms; d+ and d- are the distances (cm) to the high and low spots.
+
+    base + peak exp(-d+²/2σ²) - dip exp(-d-²/2σ²) - cone d+ + ramp x, and never under 0
+    """
+
+    base: float
+    peak: float = 0.0
+    dip: float = 0.0
+    sigma: float = 1.0
+    cone: float = 0.0
+    ramp: float = 0.0
+
+    def salt(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
+        x = np.asarray(x, dtype=float)
+        to_high, to_low = np.hypot(x - SPOT_X, y), np.hypot(x + SPOT_X, y)
+        peak = self.peak * np.exp(-(to_high**2) / (2 * self.sigma**2))
+        dip = self.dip * np.exp(-(to_low**2) / (2 * self.sigma**2))
+        return np.maximum(self.base + peak - dip - self.cone * to_high + self.ramp * x, 0.0)
+
+
+@dataclass(frozen=True)
+class Shape:
+    summary: str
+    declared: tuple[Quantity, ...]
+    landscape: Callable[..., Landscape] = Landscape  # takes the settings by name
+
+    @property
+    def settings(self) -> dict[str, Quantity]:
+        return {quantity.name: quantity for quantity in self.declared}
+
+
+_BASE = Quantity("base", 50, "mM", 0, 1000, "Background salt")
+_PEAK = Quantity("peak", 45, "mM", 0, 1000, "Height of the high spot")
+_SIGMA = Quantity("sigma", 0.7, "cm", 0.05, 10, "Width of a spot")
+
+SHAPES: dict[str, Shape] = {
+    "two-spot": Shape(
+        "A high spot and a low spot: the paper's plate.",
+        (_BASE, _PEAK, Quantity("dip", 20, "mM", 0, 1000, "Depth of the low spot"), _SIGMA),
+    ),
+    "gaussian": Shape("One high spot on an even background.", (_BASE, _PEAK, _SIGMA)),
+    "cone": Shape(
+        "Salt falls evenly with distance from the high spot.",
+        (
+            Quantity("top", 80, "mM", 0, 1000, "Salt at the tip"),
+            Quantity("slope", 10, "mM/cm", -200, 200, "Fall with distance"),
+        ),
+        lambda top, slope: Landscape(top, cone=slope),
+    ),
+    "linear": Shape(
+        "Salt rises evenly from left to right.",
+        (_BASE, Quantity("slope", 7.5, "mM/cm", -200, 200, "Rise to the right")),
+        lambda base, slope: Landscape(base, ramp=slope),
+    ),
+    "flat": Shape("The same salt everywhere: a control.", (_BASE,)),
+}
+
+
+@dataclass(frozen=True)
+class Gradient:
+    """A shape, and those of its settings that differ from the defaults."""
+
+    shape: str
+    edits: tuple[tuple[str, float], ...] = ()
+
+    def __str__(self) -> str:
+        return notation.join([self.shape], self.edits)
+
+    @property
+    def settings(self) -> dict[str, float]:
+        return {q.name: float(q.default) for q in SHAPES[self.shape].declared} | dict(self.edits)
+
+    @property
+    def landscape(self) -> Landscape:
+        return SHAPES[self.shape].landscape(**self.settings)
+
+    def edited(self, **values: float) -> "Gradient":
+        return parse_gradient(notation.join([self.shape], (dict(self.edits) | values).items()))
+
+
+def parse_gradient(text: object) -> Gradient:
+    """Read `cone` or `two-spot+sigma=1`."""
+    ids, edits = notation.split(text, "gradient")
+    for name in ids:
+        notation.known(name, SHAPES, "gradient")
+    if len(ids) != 1:
+        raise InputError(f"A gradient needs exactly one shape. Choose from {', '.join(SHAPES)}.")
+    declared = SHAPES[ids[0]].settings
+    values = notation.checked_edits(edits, declared, f"{ids[0]} setting")
+    changed = {name: value for name, value in values.items() if value != declared[name].default}
+    return Gradient(ids[0], tuple(changed.items()))

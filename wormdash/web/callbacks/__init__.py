@@ -1,0 +1,1 @@
+"""What the server does when the browser calls: navigate, render, export, build a strain."""

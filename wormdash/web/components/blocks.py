@@ -1,0 +1,89 @@
+"""The pieces that layouts are built from, and that `navigate` and `render` find by their ids."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dash import html
+
+
+def field(name: str, kind: str = "plain") -> dict[str, str]:
+    """The id of an input that edits the link's `name`. A "choice" also has changing `data`."""
+    return {"field": name, "kind": kind}
+
+
+def region(name: str, children: Any, shape: str | None = None, **props: Any) -> html.Div:
+    """A part of the layout that follows the view. If it holds inputs or figures, give it a
+    `shape`: it is then rebuilt only when that changes, and so keeps the keyboard focus."""
+    return html.Div(children, id={"region": name}, **props, **{"data-shape": shape})  # type: ignore[arg-type]
+
+
+def slot(name: str, **props: Any) -> html.Div:
+    """A place for what the page's `draw` gives under `name`."""
+    return html.Div(id={"slot": name}, **props)
+
+
+def figure(name: str, label: str) -> html.Div:
+    """A place for the figure that the page's `draw` gives under `name`; see assets/plots.js."""
+    attributes: Any = {"aria-label": label, "data-figure": name}
+    return html.Div(id={"figure": name}, className="figure", role="img", **attributes)
+
+
+def card(title: Any, *children: Any, tools: Any = None, kind: str = "") -> html.Section:
+    head = html.Div([html.H2(title), tools], className="card-head") if title else None
+    return html.Section([head, *children], className=f"card {kind}")
+
+
+def workbench(controls: Sequence[Any], *results: Any) -> html.Div:
+    """Controls on the left, results on the right."""
+    labelled: Any = {"aria-label": "Controls"}
+    return html.Div(
+        [
+            html.Section(list(controls), className="controls", **labelled),
+            html.Div(list(results), className="results"),
+        ],
+        className="workbench",
+    )
+
+
+def headline(*tools: Any) -> html.Div:
+    """The sentence that says what happened, from the slot `headline`, with buttons beside it."""
+    return html.Div(
+        [slot("headline", className="headline", role="status"), *tools], className="lead"
+    )
+
+
+def says(sentence: Any, detail: Any = "") -> list[Any]:
+    return [html.H1(sentence), html.P(detail)]
+
+
+def action(label: str, name: str, kind: str = "") -> html.Button:
+    """A button that the script's `wormdash.actions[name]` handles in the browser."""
+    attributes: Any = {"data-action": name}
+    return html.Button(label, className=f"button {kind}", **attributes)
+
+
+def hint(text: Any) -> html.P:
+    return html.P(text, className="hint")
+
+
+def table(label: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
+    """A table that scrolls inside its own box, by keyboard too."""
+    head = html.Thead(html.Tr([html.Th(name, scope="col") for name in header]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    labelled: Any = {"aria-label": label}
+    return html.Div(
+        html.Table([head, body]), className="table", role="region", tabIndex=0, **labelled
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def italics(text: str) -> list[Any]:
+    """Text with its *starred* gene names in italics."""
+    return [html.I(part) if n % 2 else part for n, part in enumerate(text.split("*"))]
+
+
+def strain_name(strain: str, wild_type: str = "wild type") -> Any:
+    return wild_type if strain == "wt" else html.I(strain, className="strain")

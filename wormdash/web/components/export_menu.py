@@ -1,0 +1,46 @@
+"""The Export menu, and the card with the code that reruns a view."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from wormdash.experiments.description import Description
+from wormdash.files.exports import python_lines, shell_line
+from wormdash.web.components.blocks import action, region
+
+
+def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) -> html.Details:
+    """`table` says what the rows are; `figures` gives a label for each figure's name."""
+    data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
+    if tracks:
+        data |= {"tracks.csv": "Traces of the shown worms (CSV)", "tracks.wcon": "Tracks (WCON)"}
+    files = [html.Button(label, id={"export": name}) for name, label in data.items()]
+    return menu_of(files, figures, html.Hr(), action("Python and shell lines", "code"))
+
+
+def menu_of(
+    files: list[Any], figures: Mapping[str, str], *more: Any, kind: str = ""
+) -> html.Details:
+    """It is plain HTML, since Mantine's menu breaks two of ARIA's rules."""
+    images = [
+        html.Button(f"{label} ({suffix.upper()})", id={"export": f"{name}.{suffix}"})
+        for name, label in figures.items()
+        for suffix in ("svg", "png")
+    ]
+    entries = html.Div([*files, html.Hr(), *images, *more])
+    return html.Details(
+        [html.Summary("Export", className="button"), entries], className=f"menu {kind}"
+    )
+
+
+def code_card(experiment: Description) -> html.Details:
+    def block(title: str, code: str) -> html.Div:
+        return html.Div([html.Pre(code), action(f"Copy {title}", "copy-code")], className="code")
+
+    blocks = [
+        block("Python", python_lines(experiment)),
+        block("shell line", shell_line(experiment)),
+    ]
+    summary = html.Summary("Reproduce this in Python or a shell")
+    return html.Details([summary, region("code", blocks)], className="card", id="code")

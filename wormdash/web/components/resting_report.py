@@ -1,0 +1,35 @@
+"""Where a strain's AIB rests, in words. It tells before any run whether the worm can get away."""
+
+from typing import Any
+
+from dash import html
+
+from wormdash.model.rest import held, steady_state
+from wormdash.model.strains import Strain
+from wormdash.web.components.blocks import strain_name
+
+_SALT = 50.0  # mM, the paper's background
+_CONSTANT = 5.0  # turns a second, at which a worm gets nowhere
+
+
+def resting_report(strain: Strain) -> list[Any]:
+    p = strain.parameters
+    lines, spinning = [], []
+    for state, high in (("low", False), ("high", True)):
+        above = steady_state(held(p, high), _SALT).v_aib - p["v_low"]
+        side = "above" if above > 0 else "under"
+        lines.append(html.Li(f"{abs(above):.4f} mV {side} it when basal glutamate is {state}"))
+        if p["omega_high" if above > 0 else "omega_low"] >= _CONSTANT:
+            spinning.append(state)
+    report = [
+        html.P(["Strain: ", strain_name(str(strain))]),
+        html.Div(["Against the turning threshold, AIB rests", html.Ul(lines)]),
+    ]
+    if spinning:
+        when = "" if len(spinning) == 2 else f" while basal glutamate is {spinning[0]}"
+        dag = steady_state(p, _SALT).dag
+        if dag != p["theta"] and spinning == ["high" if dag > p["theta"] else "low"]:
+            when += ", where its DAG holds it"
+        text = f"This worm turns constantly{when}, and so gets nowhere."
+        report.append(html.P(text, className="warning"))
+    return report

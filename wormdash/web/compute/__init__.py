@@ -1,0 +1,1 @@
+"""The cache, slices of work, and the limits on both."""

@@ -1,0 +1,65 @@
+"""Tracks packed for the browser, which plays them with no more help from the server."""
+
+import base64
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wormdash.engine.worms import Tracks
+from wormdash.experiments.assay import Assay, record
+from wormdash.figures.style import TIME_COLOURS
+from wormdash.model.rest import synapse
+from wormdash.model.strains import parse_strain
+from wormdash.web.compute.work import Work, identity, key_of
+
+_MOST_AT_FULL_RATE = 50  # tracks; more get every second sample, which keeps 100 under 1 MB
+
+
+def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str, Any]:
+    """The first `count` worms of an assay: their paths and, if asked, their circuits."""
+    key = key_of("cast", identity(assay), assay.plates, count, circuit)
+    packed: dict[str, Any] = json.loads(
+        work.remembered(
+            key, lambda: json.dumps(_pack(assay, record(assay, count), circuit)).encode()
+        )
+    )
+    return packed
+
+
+def scene(casts: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """Casts by the name of the plate figure that each is drawn on. They share one clock."""
+    return {"casts": casts, "colours": TIME_COLOURS}
+
+
+def _pack(assay: Assay, tracks: Tracks, circuit: bool) -> dict[str, Any]:
+    p = parse_strain(assay.strain).parameters
+    every = 1 if len(tracks.x) <= _MOST_AT_FULL_RATE else 2
+    kept = np.unique([*range(0, len(tracks.t), every), len(tracks.t) - 1])
+    # Each signal is stored as its distance from the level that matters, where floats are finest.
+    signals = {"x": (tracks.x, 0.0), "y": (tracks.y, 0.0)}
+    if circuit:
+        signals |= {
+            "salt": (tracks.salt, float(tracks.salt[0, 0])),
+            "gap": (tracks.cgmp - tracks.pkg, 0.0),
+            "ca": (tracks.ca, 0.0),
+            "dag": (tracks.dag, p["theta"]),
+            "glu": (tracks.glu, p["beta_glu"]),
+            "v_aib": (tracks.v_aib, p["v_low"]),
+        }
+    return {
+        "worms": len(tracks.x),
+        "t": tracks.t[kept].round(3).tolist(),
+        "signals": {name: _half(v[:, kept], origin) for name, (v, origin) in signals.items()},
+        "synapse": {"low": synapse(p, high=False), "high": synapse(p, high=True)},
+        "trap": assay.trap_radius,
+    }
+
+
+def _half(values: NDArray[np.float64], origin: float) -> dict[str, Any]:
+    """value = origin + scale × a half-precision float; worm after worm."""
+    scale = float(np.abs(values - origin).max()) / 2**15 or 1.0
+    data = ((values - origin) / scale).astype("<f2").tobytes()
+    extent = {"min": float(values.min()), "max": float(values.max())}
+    return {"origin": origin, "scale": scale, "data": base64.b64encode(data).decode(), **extent}

@@ -1,0 +1,1 @@
+"""Facing a network: gunicorn, settings, headers and readiness."""
