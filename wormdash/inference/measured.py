@@ -27,6 +27,11 @@ class MeasuredPlate:
     n_total: int | None = None
     n_scored: int | None = None  # the denominator of `ci`
     row: int | None = None  # as a spreadsheet numbers it
+    condition: str = ""  # what sets this plate's experiment apart from others in the file
+    day: str | None = None  # plates of one day may be off together
+    # A row that gives a mean stands for this many plates, with this standard error if it says.
+    plates: int = 1
+    sem: float | None = None
 
 
 def check_denominator(denominator: str) -> None:
