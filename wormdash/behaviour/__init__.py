@@ -1,0 +1,1 @@
+"""Measures of tracks, simulated or real."""
