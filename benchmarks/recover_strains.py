@@ -6,7 +6,7 @@ Run: python benchmarks/recover_strains.py
 import dataclasses
 import random
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import carry_out
 from wormdash.inference.example_plates import simulated_plates
 from wormdash.inference.explanation import explain

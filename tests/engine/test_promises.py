@@ -167,4 +167,4 @@ def test_work_is_taken_only_as_it_is_needed():
 def test_this_engine_version_keeps_its_numbers():
     """Not a check of the science: links and cached results rely on a seed's exact outcome."""
     tallies = wd.run(wd.Assay(plates=1)).tallies.tolist()
-    assert (ENGINE_VERSION, tallies) == ("1", [[80, 0, 0, 100, 6926105222]]), "raise ENGINE_VERSION"
+    assert (ENGINE_VERSION, tallies) == ("1", [(80, 0, 0, 100, 6926105222)]), "raise ENGINE_VERSION"

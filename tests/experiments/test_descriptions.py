@@ -7,7 +7,6 @@ import pytest
 import wormdash as wd
 from tests import naive
 from wormdash.model.strains import parse_strain
-from wormdash.plates.gradients import parse_gradient
 
 
 @pytest.mark.parametrize(
@@ -30,7 +29,7 @@ def test_strain_notation(written, spelling, changes):
 def test_gradients_match_their_formulas(name):
     for x, y in np.random.default_rng(1).uniform(-3, 3, (20, 2)):
         expected = naive.salt_at(naive.GRADIENTS.index(name), x, y)
-        assert parse_gradient(name).landscape.salt(x, y) == pytest.approx(expected)
+        assert wd.Assay(gradient=name).field.salt(x, y) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +37,7 @@ def test_gradients_match_their_formulas(name):
 )
 def test_the_kernel_senses_the_salt_that_is_drawn(gradient):
     tracks = wd.run(wd.Assay(strain="alpha=0", gradient=gradient), tracks=40).tracks
-    drawn = parse_gradient(gradient).landscape.salt(tracks.x, tracks.y)
+    drawn = wd.Assay(gradient=gradient).field.salt(tracks.x, tracks.y)
     assert drawn.min() == 0
     assert np.abs(tracks.salt - drawn).max() < 1e-3
 

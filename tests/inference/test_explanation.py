@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import wormdash as wd
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.runner import run_assays
-from wormdash.experiments.running.stages import carry_out
+from wormdash.experiments.running.stages import Driver, carry_out
 from wormdash.inference.edit_values import between, ladder
 from wormdash.inference.example_plates import simulated_plates
 from wormdash.inference.explanation import comparable, explain
@@ -25,19 +25,11 @@ PROTOCOL = Protocol(plates=3)
 @pytest.fixture(scope="module")
 def explained():
     """Explain one strain's plates. Model runs are shared between the tests, to save time."""
-    done = {}
+    driver = Driver(run_assays)
 
     def explained(plates, search=False):
         (measured,) = measure(plates)
-        stages, results = explain(measured, PROTOCOL, "moved", search), None
-        try:
-            while True:
-                needed = stages.send(results)
-                new = [assay for assay in dict.fromkeys(needed) if assay not in done]
-                done.update(zip(new, run_assays(new), strict=True))
-                results = [done[assay] for assay in needed]
-        except StopIteration as stop:
-            return stop.value
+        return driver.answer(explain(measured, PROTOCOL, "moved", search))
 
     return explained
 

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 import wormdash as wd
-from wormdash.experiments import description
+from wormdash.experiments import description, protocol
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.strains import MUTANTS
 from wormdash.plates.gradients import SHAPES
@@ -33,7 +33,7 @@ gradients = st.one_of(
 salts = values(description.CULTIVATION)
 _protocol = {
     "gradient": gradients,
-    **{q.name: values(q) for q in description.PROTOCOL},
+    **{q.name: values(q) for q in protocol.NUMBERS},
     "spot_radius": st.floats(0.05, 2),
     "start_radius": st.floats(0, 1),
 }

@@ -14,6 +14,7 @@ from wormdash.experiments.statistics import mean_text
 from wormdash.files.exports import track_rows
 from wormdash.files.tables import to_csv
 from wormdash.files.wcon import to_wcon
+from wormdash.plates.scoring import AREAS
 
 
 @click.command()
@@ -82,13 +83,12 @@ def _summary(results: list[AssayResult]) -> str:
             result.assay.gradient,
             mean_text(result.ci, "+.2f"),
             mean_text(result.final_salt, ".1f"),
-            *(str(result.totals[name]) for name in ("n_high", "n_low", "n_start")),
+            *(str(result.totals[f"n_{name}"]) for name in AREAS),
             result.caveat,
         ]
         for result in results
     )
     return (
         f"{first.plates} × {first.worms} worms, {first.duration:g} s, seed {first.seed}. "
-        "Mean ± s.e.m. over plates.\n\n"
-        + output.aligned([*header, "high", "low", "start", ""], rows)
+        "Mean ± s.e.m. over plates.\n\n" + output.aligned([*header, *AREAS, ""], rows)
     )

@@ -10,7 +10,7 @@ import click
 from wormdash.cli import options
 from wormdash.cli.counts_summary import plates_summary, strain_summary
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import carry_out
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.notes import ColumnError, listed, note_lines

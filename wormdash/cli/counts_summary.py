@@ -6,7 +6,7 @@ import numpy as np
 
 from wormdash.cli.output import aligned
 from wormdash.experiments.compare import Comparison
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.statistics import mean_text
 from wormdash.files.counts import Counts
 from wormdash.files.links import link_to

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from wormdash.model.rest import Rest, resting_cgmp
-from wormdash.plates.gradients import Landscape
+from wormdash.plates.dish import Dish
+from wormdash.plates.fields import Formula, SaltField
 
 Real = Any  # float32 in the assay; the step response runs the same code in float64
 
@@ -57,11 +58,13 @@ class Motion(NamedTuple):
     stride: Real  # cm covered in a step without a pirouette
     stride_low: Real  # cm covered in a step with one
     stride_high: Real
+    wall_squared: Real  # cm²
+    spot_x: Real  # cm
     trap_squared: Real  # cm²
 
 
 class Salt(NamedTuple):
-    """A `Landscape`, as an offset from the background salt."""
+    """A `Formula`, as an offset from the background salt."""
 
     base: Real
     peak: Real
@@ -69,18 +72,22 @@ class Salt(NamedTuple):
     falloff: Real  # -1 / 2σ²
     cone: Real
     ramp: Real
+    spot_x: Real
     floor: Real  # the offset of 0 mM
 
 
-def background(landscape: Landscape) -> float:
-    """Salt at the centre without the spots, whose faint tails are what a worm first senses."""
-    return float(landscape._replace(peak=0.0, dip=0.0).salt(0.0, 0.0))
-
-
-def salt(landscape: Landscape) -> Salt:
-    base, peak, dip, sigma, cone, ramp = landscape
-    level = background(landscape)
-    return Salt(base - level, peak, dip, -0.5 / sigma**2, cone, ramp, -level)
+def salt(field: SaltField) -> Salt:
+    assert isinstance(field, Formula)
+    return Salt(
+        base=field.base - field.background,
+        peak=field.peak,
+        dip=field.dip,
+        falloff=-0.5 / field.sigma**2,
+        cone=field.cone,
+        ramp=field.ramp,
+        spot_x=field.dish.spot_x,
+        floor=-field.background,
+    )
 
 
 def circuit(p: Mapping[str, float], background_salt: float, step: float) -> Circuit:
@@ -109,7 +116,7 @@ def start(p: Mapping[str, float], rest: Rest, background_salt: float) -> State:
     return State(cgmp, rest.cgmp - rest.pkg, rest.ca, rest.dag, rest.v_aib - p["v_rest"])
 
 
-def motion(p: Mapping[str, float], trap_radius: float, step: float) -> Motion:
+def motion(p: Mapping[str, float], dish: Dish, trap_radius: float, step: float) -> Motion:
     chance_low, reach_low = _pirouettes(p["omega_low"], step)
     chance_high, reach_high = _pirouettes(p["omega_high"], step)
     stride = p["speed"] * step
@@ -120,6 +127,8 @@ def motion(p: Mapping[str, float], trap_radius: float, step: float) -> Motion:
         stride,
         stride * reach_low,
         stride * reach_high,
+        dish.radius**2 - 1e-5,  # so that rounding never puts a worm outside
+        dish.spot_x,
         trap_radius**2,
     )
 

@@ -13,7 +13,6 @@ from wormdash.engine import equations as eq
 from wormdash.engine.compiler import inline, kernel
 from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State
 from wormdash.engine.vector_math import ZERO, at_least, exp, fma
-from wormdash.plates import dish
 
 _REALS = ("x", "y", "east", "north", "salt", "cgmp", "gap", "mid_gap", "ca", "mid_ca", "dag", "v")
 # Each field is an array of lanes at a fixed offset, so the compiler sees that none overlap.
@@ -22,9 +21,6 @@ PACK = np.dtype(
     + [(name, np.uint32, LANES) for name in ("random_a", "random_b")]
 )
 RECORDED = ("x", "y", "salt", "cgmp", "gap", "ca", "dag", "glu", "v_aib")
-
-_SPOT_X = np.float32(dish.SPOT_X)
-_WALL_SQUARED = np.float32(dish.RADIUS**2 - 1e-5)  # so that rounding never puts a worm outside
 
 Packs = Any  # array of PACK
 
@@ -38,12 +34,12 @@ def taste(packs: Packs, s: Salt) -> None:
     if s.cone != ZERO:
         for w in packs:
             for i in range(LANES):
-                w.salt[i] -= s.cone * np.sqrt(_squared(w.x[i] - _SPOT_X, w.y[i]))
+                w.salt[i] -= s.cone * np.sqrt(_squared(w.x[i] - s.spot_x, w.y[i]))
     if s.peak != ZERO or s.dip != ZERO:
         for w in packs:
             for i in range(LANES):
-                high = exp(s.falloff * _squared(w.x[i] - _SPOT_X, w.y[i]))
-                low = exp(s.falloff * _squared(w.x[i] + _SPOT_X, w.y[i]))
+                high = exp(s.falloff * _squared(w.x[i] - s.spot_x, w.y[i]))
+                low = exp(s.falloff * _squared(w.x[i] + s.spot_x, w.y[i]))
                 w.salt[i] += s.peak * high - s.dip * low
 
 
@@ -80,8 +76,8 @@ def move(packs: Packs, m: Motion) -> None:
 
             x, y = w.x[i], w.y[i]
             to_x, to_y = fma(stride, east, x), fma(stride, north, y)
-            at_wall = _squared(to_x, to_y) > _WALL_SQUARED  # it stays, and takes a new heading
-            trapped = _squared(abs(x) - _SPOT_X, y) < m.trap_squared
+            at_wall = _squared(to_x, to_y) > m.wall_squared  # it stays, and takes a new heading
+            trapped = _squared(abs(x) - m.spot_x, y) < m.trap_squared
             w.x[i] = x if at_wall | trapped else to_x
             w.y[i] = y if at_wall | trapped else to_y
             w.east[i] = new_east if at_wall else east

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wormdash.engine import constants
 from wormdash.model.rest import resting_cgmp, steady_state
-from wormdash.plates.gradients import Landscape
+from wormdash.plates.fields import SaltField
 
 LONGEST_STEP = 0.05  # s
 
@@ -31,7 +31,7 @@ class Tracks(NamedTuple):
 
 class Setup(NamedTuple):
     parameters: Mapping[str, float]
-    landscape: Landscape
+    field: SaltField
     cultivation: float  # mM
     duration: float  # s
     trap_radius: float  # cm
@@ -48,16 +48,16 @@ def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
     step = setup.duration / steps
     sampled = np.unique(np.linspace(steps, 0, samples).round().astype(np.int64))
     recorded = np.empty((len(sampled), len(worms), len(kernel.RECORDED)), np.float32)
-    background = constants.background(setup.landscape)
+    background = setup.field.background
     kernel.crawl(
         _aligned(math.ceil(len(worms) / constants.LANES), kernel.PACK),
         setup.seed,
         worms.start,
         setup.per_plate,
         _single(constants.start(p, steady_state(p, setup.cultivation), background)),
-        _single(constants.salt(setup.landscape)),
+        _single(constants.salt(setup.field)),
         _single(constants.circuit(p, background, step)),
-        _single(constants.motion(p, setup.trap_radius, step)),
+        _single(constants.motion(p, setup.field.dish, setup.trap_radius, step)),
         sampled,
         recorded,
     )

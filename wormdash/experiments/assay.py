@@ -6,24 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.engine.worms import Setup, Tracks, crawl
-from wormdash.experiments.description import (
-    CULTIVATION,
-    Cultivation,
-    Protocol,
-    StrainText,
-    declared,
-)
+from wormdash.experiments.description import CULTIVATION, Cultivation, StrainText, declared
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.model.quantity import Quantity
 from wormdash.model.strains import parse_strain
-from wormdash.plates.dish import chemotaxis_index
-from wormdash.plates.gradients import parse_gradient
+from wormdash.plates.scoring import COUNTS, Scoring
 
 TRACKS = Quantity("tracks", 0, "", 0, 10_000, "Worms whose paths are recorded", whole=True)
 TRACK_SAMPLES = 601  # one a second in the paper's ten minutes
 
-COUNTS = ("n_high", "n_low", "n_start", "n_total")
 SALT_UNIT = 1e-6  # mM. Salt is summed as integers, so the order of adding cannot matter.
+TALLY = np.dtype([(name, "<i8") for name in (*COUNTS, "salt_sum")])  # of one plate
+
+Tallies = NDArray[np.void]  # a TALLY for each plate
 
 
 class Assay(Protocol):
@@ -39,7 +35,7 @@ class Assay(Protocol):
 def setup_of(assay: Assay) -> Setup:
     return Setup(
         parse_strain(assay.strain).parameters,
-        parse_gradient(assay.gradient).landscape,
+        assay.field,
         assay.cultivation,
         assay.duration,
         assay.trap_radius,
@@ -56,41 +52,41 @@ def record(assay: Assay, count: int) -> Tracks:
 @dataclass(frozen=True, eq=False)
 class AssayResult(Result):
     assay: Assay
-    tallies: NDArray[np.int64]  # (plates, 5): the COUNTS, then summed final salt in SALT_UNIT
+    tallies: Tallies
     tracks: Tracks | None = None
 
     @property
     def ci(self) -> NDArray[np.float64]:
         """The chemotaxis index of each plate."""
-        return np.array([chemotaxis_index(*plate[:4]) for plate in self.tallies.tolist()])
+        return Scoring.index(self.tallies)
 
     @property
     def final_salt(self) -> NDArray[np.float64]:
         """The mean salt (mM) under the worms of each plate at the end."""
-        return (self.tallies[:, 4] / self.tallies[:, 3] * SALT_UNIT).round(6)
+        return (self.tallies["salt_sum"] / self.tallies["n_total"] * SALT_UNIT).round(6)
 
     @property
     def totals(self) -> dict[str, int]:
         """The COUNTS over all plates."""
-        return dict(zip(COUNTS, self.tallies[:, :4].sum(axis=0).tolist(), strict=True))
+        return {name: int(self.tallies[name].sum()) for name in COUNTS}
 
     @property
     def caveat(self) -> str:
         """What must be said beside an index that is 0/0; empty if there is none."""
-        stuck = int((self.tallies[:, 2] == self.tallies[:, 3]).sum())
+        stuck = int((self.tallies["n_start"] == self.tallies["n_total"]).sum())
         where = "" if stuck == len(self.tallies) else f" on {stuck} of {len(self.tallies)} plates"
         return f"no worm left the start{where}" if stuck else ""
 
     def rows(self) -> list[Row]:
         assay = self.assay
-        plates = zip(self.tallies.tolist(), self.ci.tolist(), self.final_salt.tolist(), strict=True)
+        plates = zip(self.tallies, self.ci.tolist(), self.final_salt.tolist(), strict=True)
         return [
             {
                 "strain": assay.strain,
                 "cultivation_mM": assay.cultivation,
                 "gradient": assay.gradient,
                 "plate": plate,
-                **dict(zip(COUNTS, tally, strict=False)),
+                **{name: int(tally[name]) for name in COUNTS},
                 "ci": ci,
                 "final_salt_mM": salt,
             }

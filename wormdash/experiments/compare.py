@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.experiments.assay import Assay, AssayResult
-from wormdash.experiments.description import USUAL_CULTIVATIONS, Cultivations, Protocol, Strains
+from wormdash.experiments.description import USUAL_CULTIVATIONS, Cultivations, Strains
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.statistics import margin95
 

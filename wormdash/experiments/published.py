@@ -9,7 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 
 
 class Published(NamedTuple):

@@ -1,6 +1,6 @@
 """Lower and raise each parameter in turn, and rank the parameters by what that does."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,29 +8,22 @@ from pydantic import BeforeValidator
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.compare import by_condition
-from wormdash.experiments.description import Cultivations, Protocol, StrainText, declared
+from wormdash.experiments.description import Cultivations, StrainText, declared
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
-from wormdash.model.parameters import PARAMETERS, WILD_TYPE
+from wormdash.model.parameters import PARAMETERS
 from wormdash.model.quantity import Quantity
 from wormdash.model.strains import parse_strain
 
 PERCENT = Quantity("percent", 20, "%", 1e-4, 100, "Change to each parameter")
 
-# What the percentage is taken of where wild type is 0: the DAG mutants' production, and the DAG
-# level that it gives.
-_SCALE_OF_ZERO = {"alpha_dag": 0.01, "theta": 10.0}
+_SCALES = ", ".join(f"{q.scale:g} {q.unit} for {q.name}" for q in PARAMETERS.values() if q.scale)
+_VOLTAGES = " and ".join(q.name for q in PARAMETERS.values() if q.measured_from)
 METHOD = (
-    "A parameter at 0 moves by the percentage of its wild-type value, or of "
-    f"{_SCALE_OF_ZERO['alpha_dag']:g} µM/s for alpha_dag and {_SCALE_OF_ZERO['theta']:g} µM for "
-    "theta. A voltage has no natural zero, so v_rest and v_low move by the percentage of the gap "
-    "between them. Values stay within their allowed ranges."
+    f"A parameter at 0 moves by the percentage of its wild-type value, or else of {_SCALES}. "
+    f"A voltage has no natural zero, so {_VOLTAGES} move by the percentage of the gap between "
+    "them. Values stay within their allowed ranges."
 )
-
-
-def _scale(name: str, p: Mapping[str, float]) -> float:
-    if name in ("v_rest", "v_low"):
-        return abs(p["v_low"] - p["v_rest"]) or abs(WILD_TYPE["v_low"] - WILD_TYPE["v_rest"])
-    return abs(p[name]) or abs(WILD_TYPE[name]) or _SCALE_OF_ZERO[name]
 
 
 class Sensitivity(Protocol):
@@ -44,7 +37,7 @@ class Sensitivity(Protocol):
 
     def changed_values(self, name: str) -> tuple[float, float]:
         p, limits = parse_strain(self.strain).parameters, PARAMETERS[name]
-        change = _scale(name, p) * self.percent / 100
+        change = limits.size_in(p) * self.percent / 100
         lowered, raised = (float(f"{p[name] + c:.15g}") for c in (-change, change))
         return float(max(limits.low, lowered)), float(min(limits.high, raised))
 

@@ -9,16 +9,9 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.assay import COUNTS, Assay, AssayResult
-from wormdash.experiments.description import (
-    CULTIVATION,
-    DURATION,
-    Cultivation,
-    Protocol,
-    Strains,
-    declared,
-    several,
-)
+from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.experiments.description import CULTIVATION, Cultivation, Strains, declared, several
+from wormdash.experiments.protocol import DURATION, Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.statistics import sem
 from wormdash.model import notation
@@ -26,6 +19,7 @@ from wormdash.model.parameters import PARAMETERS
 from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import parse_strain
 from wormdash.plates.gradients import SHAPES, parse_gradient
+from wormdash.plates.scoring import COUNTS
 
 POINTS = Quantity("points", 16, "", 2, 10_000, "Points on an axis", whole=True)
 MEASURES = (*COUNTS, "ci", "ci_sem", "final_salt_mM", "final_salt_sem_mM")

@@ -9,44 +9,49 @@ from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.figures import style
 from wormdash.figures.style import TIME_COLOURS, Figure
-from wormdash.plates.dish import RADIUS, SPOT_X
-from wormdash.plates.gradients import parse_gradient
+from wormdash.plates.dish import Dish
+from wormdash.plates.fields import SaltField
+from wormdash.plates.scoring import Area
 
 _SALT_COLOURS = [[0, "#ffffff"], [0.35, "#dcebf0"], [1, "#5fa8bd"]]  # pale, so that tracks show
 _ON_AGAR = "#20303a"  # the agar is pale in both themes
 _CELLS = 85
-_REACH = RADIUS + 0.15
+_WALL = 0.06  # cm from the agar's edge to the middle of the line that is drawn round it
 
 
 def plate(assay: Assay, result: AssayResult | None) -> Figure:
-    counts = result.totals if result else {}
-    circles = [
-        ("high", SPOT_X, assay.spot_radius),
-        ("low", -SPOT_X, assay.spot_radius),
-        ("start", 0, assay.start_radius),
-    ]
-    shapes = [_circle(x, radius, _ON_AGAR, 1.2, "dash") for _, x, radius in circles]
-    if assay.trap_radius:
-        shapes += [_circle(x, assay.trap_radius, "#b3261e", 1.2, "dot") for x in (SPOT_X, -SPOT_X)]
+    counts, dish = result.totals if result else {}, assay.dish
+    areas = assay.scoring.areas
+    shapes = [_outline(area, dish, _ON_AGAR, "dash") for area in areas.values()]
+    if trap := assay.trap_radius:
+        traps = (Area(x, trap, trap) for x in (dish.spot_x, -dish.spot_x))
+        shapes += [_outline(area, dish, "#b3261e", "dot") for area in traps]
     labels = [
         style.note(
             f"{name} <b>{counts.get(f'n_{name}', '…')}</b>",
-            x * (1 if radius < 1.3 else 0.8),
-            -radius,
+            area.x * (1 if area.across < 1.3 else 0.8),
+            -area.across,
             yanchor="top",
             yshift=-2,
             font={"color": _ON_AGAR},
             bgcolor="rgba(255,255,255,0.85)",
         )
-        for name, x, radius in circles
+        for name, area in areas.items()
     ]
-    across = style.axis(range=[-_REACH, _REACH], visible=False, constrain="domain")
+    edge, reach = dish.radius + _WALL, dish.radius + 0.15
+    wall = {"type": "circle", "x0": -edge, "x1": edge, "y0": -edge, "y1": edge}
+    ruler = {"type": "line", "x0": -edge, "x1": 1 - edge, "y0": -dish.radius, "y1": -dish.radius}
+    across = style.axis(range=[-reach, reach], visible=False, constrain="domain")
     return style.figure(
-        [_salt(assay), _time_scale(assay)],
+        [_salt(assay.field), _time_scale(assay)],
         xaxis=across,
         yaxis=across | {"scaleanchor": "x"},
-        shapes=[*shapes, _circle(0, RADIUS + 0.06, style.GREY, 6, "solid"), _RULER],
-        annotations=[*labels, style.note("1 cm", -3.8, -4.2, yanchor="bottom")],
+        shapes=[
+            *shapes,
+            wall | {"line": {"color": style.GREY, "width": 6}},
+            ruler | {"line": {"color": style.GREY, "width": 2}},
+        ],
+        annotations=[*labels, style.note("1 cm", 0.5 - edge, 0.05 - dish.radius, yanchor="bottom")],
         margin=style.fixed_margin(2, 2, 2, 60),
         hovermode=False,
         meta={"width": 720, "height": 760},
@@ -76,16 +81,17 @@ def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:
     return drawn | {"data": [*drawn["data"], *bands, heads]}
 
 
-def _salt(assay: Assay) -> dict[str, Any]:
-    grid = np.linspace(-RADIUS, RADIUS, _CELLS)
+def _salt(field: SaltField) -> dict[str, Any]:
+    radius = field.dish.radius
+    grid = np.linspace(-radius, radius, _CELLS)
     x, y = np.meshgrid(grid, grid)
-    salt = parse_gradient(assay.gradient).landscape.salt(x, y)
-    salt[np.hypot(x, y) > RADIUS + 0.06] = np.nan  # the wall hides the ragged edge
+    salt = field.salt(x, y)
+    salt[np.hypot(x, y) > radius + _WALL] = np.nan  # the wall hides the ragged edge
     low, high = float(np.nanmin(salt)), float(np.nanmax(salt))
     pad = 5 if high - low < 1e-6 else 0
     return {
         "type": "heatmap",
-        **dict.fromkeys(("x0", "y0"), -RADIUS),
+        **dict.fromkeys(("x0", "y0"), -radius),
         **dict.fromkeys(("dx", "dy"), float(grid[1] - grid[0])),
         "z": style.numbers(salt, 1 if high - low > 10 else 3),
         "zmin": max(0, low - pad),
@@ -113,11 +119,6 @@ def _even(colours: list[str]) -> list[list[Any]]:
     return [[n / (len(colours) - 1), colour] for n, colour in enumerate(colours)]
 
 
-def _circle(x: float, radius: float, colour: str, width: float, dash: str) -> dict[str, Any]:
-    box = {"x0": x - radius, "x1": x + radius, "y0": -radius, "y1": radius}
-    return {"type": "circle", **box, "line": {"color": colour, "width": width, "dash": dash}}
-
-
-_RULER = {"type": "line", "x0": -4.3, "x1": -3.3, "y0": -4.25, "y1": -4.25} | {
-    "line": {"color": style.GREY, "width": 2}
-}
+def _outline(area: Area, dish: Dish, colour: str, dash: str) -> dict[str, Any]:
+    path = "M" + "L".join(f"{x:.3f},{y:.3f}" for x, y in zip(*area.outline(dish), strict=True))
+    return {"type": "path", "path": path, "line": {"color": colour, "width": 1.2, "dash": dash}}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.edit_values import between, ladder
 from wormdash.inference.fit import Fit, fit_of, is_tied, largest_misfit, student

@@ -2,18 +2,22 @@
 
 import math
 
-from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 
 _FACTORS = (0, 0.01, 0.1, 0.5, 0.9, 1.1, 2, 10, 100)
-_OFFSETS = (0.01, 0.1, 1, 10)  # for what can be negative, in units of the parameter's own scale
+_OFFSETS = (
+    0.01,
+    0.1,
+    1,
+    10,
+)  # for what is 0 or can be negative, in units of the parameter's own scale
 
 
 def ladder(name: str) -> list[float]:
     """Rising values within the allowed range, wild type's excluded."""
     wild, limits = WILD_TYPE[name], PARAMETERS[name]
-    if limits.low < 0:
-        scale = Sensitivity(percent=100).changed_values(name)[1] - wild
+    if limits.low < 0 or wild == 0:
+        scale = limits.size_in(WILD_TYPE)
         values = [wild + sign * scale * offset for offset in _OFFSETS for sign in (-1, 1)]
     else:
         values = [wild * factor for factor in _FACTORS]

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from wormdash.experiments.assay import Assay
-from wormdash.experiments.description import USUAL_CULTIVATIONS, Protocol
+from wormdash.experiments.description import USUAL_CULTIVATIONS
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.measured import MeasuredPlate
 
@@ -31,9 +32,13 @@ def simulated_plates(
         for n, (label, salt) in enumerate(conditions)
     ]
     return [
-        MeasuredPlate(label, salt, ci, high, low, start, total, total - start)
-        for (label, salt), result in zip(conditions, results, strict=True)
-        for ci, (high, low, start, total, _) in zip(
-            result.ci.tolist(), result.tallies.tolist(), strict=True
+        MeasuredPlate(
+            label,
+            salt,
+            row["ci"],
+            **{name: row[name] for name in ("n_high", "n_low", "n_start", "n_total")},
+            n_scored=row["n_total"] - row["n_start"],
         )
+        for (label, salt), result in zip(conditions, results, strict=True)
+        for row in result.rows()
     ]

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.description import CULTIVATION, Protocol
+from wormdash.experiments.description import CULTIVATION
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.running.stages import Stages, carry_out
 from wormdash.inference.edit_search import EditFit, search_edits
@@ -22,7 +23,7 @@ MOST_CULTIVATIONS = 20  # each costs a run of every candidate
 SHOWN_EDITS = 5  # when none fits; and the most that a next experiment is designed for
 
 
-class Plates(typing.Protocol):
+class CountsRead(typing.Protocol):
     """What `read_counts` returns, as far as it matters here."""
 
     @property
@@ -136,7 +137,7 @@ def explain_all(
 
 
 def explain_counts(
-    counts: Plates,
+    counts: CountsRead,
     *,
     strains: Collection[str] = (),
     cultivation: float | None = None,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.experiments.assay import Assay, AssayResult
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.measured import MeasuredPlate, scored_worms
 
@@ -88,7 +88,10 @@ def predicted(results: Sequence[AssayResult], denominator: str) -> Preference:
     """The model's index under the lab's denominator, with its own sampling noise."""
     columns = []
     for result in results:
-        high, low, start, total = result.totals.values()
+        totals = result.totals
+        high, low, start, total = (
+            totals[f"n_{name}"] for name in ("high", "low", "start", "total")
+        )
         scored = scored_worms(denominator, high, low, start, total)
         # A plate with no worm to score counts as 0, so a rare wanderer must not set the index.
         scorable = 1 - (1 - scored / total) ** result.assay.worms

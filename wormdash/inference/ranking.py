@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.fit import Fit, fit_of, is_tied
 from wormdash.inference.preferences import Measured, predict

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.preferences import ASSUMED_SPREAD, predict
 

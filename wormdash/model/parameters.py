@@ -5,9 +5,29 @@ every digit: at rest AIB sits 0.0034 mV under the turning threshold, and roundin
 Removal rates stay above zero so that every strain has a resting state.
 """
 
-from wormdash.model.quantity import Quantity as Q
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-PATHWAYS: dict[str, tuple[Q, ...]] = {
+from wormdash.model.quantity import Quantity
+
+
+@dataclass(frozen=True)
+class Parameter(Quantity):
+    measured_from: str | None = None  # a voltage has no natural zero, so its size is this gap
+
+    def __post_init__(self) -> None:
+        if not (self.default or self.scale):
+            raise TypeError(f"{self.name} has a default of 0, so it must declare a scale.")
+
+    def size_in(self, p: Mapping[str, float]) -> float:
+        """What a percentage of this parameter is taken of, in a strain with the values `p`."""
+        sizes = (abs(v[self.name] - v.get(self.measured_from or "", 0)) for v in (p, WILD_TYPE))
+        return next(filter(None, sizes), self.scale or 0.0)
+
+
+Q = Parameter
+
+PATHWAYS: dict[str, tuple[Parameter, ...]] = {
     "Salt sensing": (
         Q("alpha", 825, "µM/s", 0, 1e5, "cGMP production without salt"),
         Q("K", 300, "mM", 0.01, 1e5, "Salt that halves cGMP production"),
@@ -21,10 +41,11 @@ PATHWAYS: dict[str, tuple[Q, ...]] = {
         Q("delta_ca", 1, "1/s", 1e-3, 1000, "Calcium removal rate"),
     ),
     "DAG memory": (
-        Q("alpha_dag", 0, "µM/s", -10, 10, "Steady DAG production"),
+        # The two scales are the DAG mutants' production, and the level that it gives.
+        Q("alpha_dag", 0, "µM/s", -10, 10, "Steady DAG production", scale=0.01),
         Q("beta_dag", 0.7, "1/s", 0, 100, "DAG production per calcium"),
         Q("delta_dag", 0.001, "1/s", 1e-6, 100, "DAG removal rate (forgetting)"),
-        Q("theta", 0, "µM", -1000, 1000, "DAG that switches glutamate high"),
+        Q("theta", 0, "µM", -1000, 1000, "DAG that switches glutamate high", scale=10),
     ),
     "Glutamate release": (
         Q("beta_glu", 0.05466237942122176, "mM", 0, 100, "Basal glutamate in the low state"),
@@ -33,7 +54,16 @@ PATHWAYS: dict[str, tuple[Q, ...]] = {
     ),
     "AIB interneuron": (
         Q("tau", 0.1, "s", 1e-4, 100, "AIB membrane time constant"),
-        Q("v_rest", -55, "mV", -200, 100, "AIB voltage without input"),
+        Q(
+            "v_rest",
+            -55,
+            "mV",
+            -200,
+            100,
+            "AIB voltage without input",
+            span=(-57, -53),
+            measured_from="v_low",
+        ),
         Q("w_inh", 10, "mV", 0, 1000, "Strength of the inhibitory receptor"),
         Q("b_inh", 92, "1/mM", 0, 1e4, "Steepness of the inhibitory receptor"),
         Q("theta_inh", 5 / 92, "mM", 0, 100, "Midpoint of the inhibitory receptor"),
@@ -42,12 +72,21 @@ PATHWAYS: dict[str, tuple[Q, ...]] = {
         Q("theta_exc", 40 / 27, "mM", 0, 100, "Midpoint of the excitatory receptor"),
     ),
     "Movement": (
-        Q("v_low", -50.035, "mV", -200, 100, "AIB voltage above which the worm turns"),
+        Q(
+            "v_low",
+            -50.035,
+            "mV",
+            -200,
+            100,
+            "AIB voltage above which the worm turns",
+            span=(-52, -48),
+            measured_from="v_rest",
+        ),
         Q("omega_low", 0.03, "1/s", 0, 1000, "Turning rate while AIB is quiet"),
         Q("omega_high", 50.3, "1/s", 0, 1000, "Turning rate while AIB is active"),
         Q("speed", 0.022, "cm/s", 0, 1, "Crawling speed"),
     ),
 }
 
-PARAMETERS: dict[str, Q] = {q.name: q for pathway in PATHWAYS.values() for q in pathway}
+PARAMETERS: dict[str, Parameter] = {q.name: q for pathway in PATHWAYS.values() for q in pathway}
 WILD_TYPE: dict[str, float] = {name: float(q.default) for name, q in PARAMETERS.items()}

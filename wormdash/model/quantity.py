@@ -36,6 +36,17 @@ class Quantity:
     high: float
     meaning: str
     whole: bool = False
+    scale: float | None = None  # the size of a large change, where that is not the default's own
+    span: tuple[float, float] | None = None  # of a first sweep, where `usual_span` would not do
+
+    @property
+    def usual_span(self) -> tuple[float, float]:
+        """Half to one and a half times the default; or twice the scale on each side of a zero."""
+        reach = abs(self.default) / 2 or 2 * (self.scale or self.high)
+        return self.span or (
+            max(self.low, self.default - reach),
+            min(self.high, self.default + reach),
+        )
 
     @property
     def allowed(self) -> str:

@@ -1,44 +1,20 @@
-"""Salt on the plate. A new gradient is one entry in SHAPES, made of the terms of `Landscape`."""
+"""The gradients that users name. A new one is one entry in SHAPES."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
 from wormdash.errors import InputError
 from wormdash.model import notation
 from wormdash.model.quantity import Quantity
-from wormdash.plates.dish import SPOT_X
-
-
-class Landscape(NamedTuple):
-    """Salt (mM) as a sum of terms; d+ and d- are the distances (cm) to the high and low spots.
-
-    base + peak exp(-d+²/2σ²) - dip exp(-d-²/2σ²) - cone d+ + ramp x, and never under 0
-    """
-
-    base: float
-    peak: float = 0.0
-    dip: float = 0.0
-    sigma: float = 1.0
-    cone: float = 0.0
-    ramp: float = 0.0
-
-    def salt(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
-        x = np.asarray(x, dtype=float)
-        to_high, to_low = np.hypot(x - SPOT_X, y), np.hypot(x + SPOT_X, y)
-        peak = self.peak * np.exp(-(to_high**2) / (2 * self.sigma**2))
-        dip = self.dip * np.exp(-(to_low**2) / (2 * self.sigma**2))
-        return np.maximum(self.base + peak - dip - self.cone * to_high + self.ramp * x, 0.0)
+from wormdash.plates.dish import Dish
+from wormdash.plates.fields import Formula, SaltField
 
 
 @dataclass(frozen=True)
 class Shape:
     summary: str
     declared: tuple[Quantity, ...]
-    landscape: Callable[..., Landscape] = Landscape  # takes the settings by name
+    field: Callable[..., SaltField] = Formula  # takes the dish, then the settings by name
 
     @property
     def settings(self) -> dict[str, Quantity]:
@@ -61,12 +37,12 @@ SHAPES: dict[str, Shape] = {
             Quantity("top", 80, "mM", 0, 1000, "Salt at the tip"),
             Quantity("slope", 10, "mM/cm", -200, 200, "Fall with distance"),
         ),
-        lambda top, slope: Landscape(top, cone=slope),
+        lambda dish, top, slope: Formula(dish, base=top, cone=slope),
     ),
     "linear": Shape(
         "Salt rises evenly from left to right.",
         (_BASE, Quantity("slope", 7.5, "mM/cm", -200, 200, "Rise to the right")),
-        lambda base, slope: Landscape(base, ramp=slope),
+        lambda dish, base, slope: Formula(dish, base=base, ramp=slope),
     ),
     "flat": Shape("The same salt everywhere: a control.", (_BASE,)),
 }
@@ -86,9 +62,8 @@ class Gradient:
     def settings(self) -> dict[str, float]:
         return {q.name: float(q.default) for q in SHAPES[self.shape].declared} | dict(self.edits)
 
-    @property
-    def landscape(self) -> Landscape:
-        return SHAPES[self.shape].landscape(**self.settings)
+    def field(self, dish: Dish) -> SaltField:
+        return SHAPES[self.shape].field(dish, **self.settings)
 
     def edited(self, **values: float) -> "Gradient":
         return parse_gradient(notation.join([self.shape], (dict(self.edits) | values).items()))

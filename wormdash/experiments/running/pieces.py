@@ -5,16 +5,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wormdash.engine.constants import LANES
 from wormdash.engine.worms import crawl
-from wormdash.experiments.assay import SALT_UNIT, Assay, AssayResult, setup_of
-from wormdash.plates.dish import areas
+from wormdash.experiments.assay import SALT_UNIT, TALLY, Assay, AssayResult, Tallies, setup_of
 
 _LARGEST = 320  # worms: enough to keep the processor busy, few enough for its first-level cache
-
-Tally = NDArray[np.int64]  # a row for each plate that the piece touches, as in AssayResult
 
 
 class Piece(NamedTuple):
@@ -29,20 +25,24 @@ def pieces_of(assay: Assay) -> Iterable[Piece]:
     return (Piece(assay, range(n, min(n + size, total))) for n in range(0, total, size))
 
 
-def tally(piece: Piece) -> Tally:
+def tally(piece: Piece) -> Tallies:
+    """A tally for each plate that the piece touches."""
     assay, worms = piece
     end = crawl(setup_of(assay), worms)
-    inside = areas(end.x[:, 0], end.y[:, 0], assay.spot_radius, assay.start_radius)
-    salt = (end.salt[:, 0] / SALT_UNIT).round()
-    each = np.vstack([inside, np.ones(len(worms)), salt]).T.astype(np.int64)
+    each = {f"n_{name}": held for name, held in assay.scoring.inside(end.x, end.y).items()}
+    each |= {"n_total": np.ones_like(end.x, bool), "salt_sum": (end.salt / SALT_UNIT).round()}
     plate = np.arange(worms.start, worms.stop) // assay.worms
-    return np.add.reduceat(each, np.flatnonzero(np.diff(plate, prepend=-1)))
+    firsts = np.flatnonzero(np.diff(plate, prepend=-1))
+    tallies = np.empty(len(firsts), TALLY)
+    for name, values in each.items():
+        tallies[name] = np.add.reduceat(values[:, 0].astype(np.int64), firsts)
+    return tallies
 
 
-def assemble(assay: Assay, tallies: Iterable[Tally]) -> AssayResult:
+def assemble(assay: Assay, tallies: Iterable[Tallies]) -> AssayResult:
     """Add up an assay's pieces. It takes from `tallies` only as many as the assay has."""
-    total = np.zeros((assay.plates, 5), np.int64)
+    total = np.zeros(assay.plates, TALLY)
     for piece, part in zip(pieces_of(assay), tallies, strict=False):
         first = piece.worms.start // assay.worms
-        total[first : first + len(part)] += part
+        total[first : first + len(part)].view("<i8")[:] += part.view("<i8")  # all fields at once
     return AssayResult(assay, total)

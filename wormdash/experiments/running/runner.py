@@ -6,8 +6,8 @@ from typing import Any
 
 from wormdash.engine.cluster import map_on_cluster
 from wormdash.engine.threads import map_on_threads, usable_cores
-from wormdash.experiments.assay import Assay, AssayResult
-from wormdash.experiments.running.pieces import Tally, assemble, pieces_of, tally
+from wormdash.experiments.assay import Assay, AssayResult, Tallies
+from wormdash.experiments.running.pieces import assemble, pieces_of, tally
 from wormdash.model.quantity import Quantity
 
 THREADS = Quantity("threads", 1, "", 1, 1024, "Threads", whole=True)
@@ -28,10 +28,10 @@ def run_assays(
         count = usable_cores() if threads is None else int(THREADS.check(threads))
         tallies = map_on_threads(tally, pieces, count)
 
-    def reported() -> Iterator[Tally]:
+    def reported() -> Iterator[Tallies]:
         for part in tallies:
             if progress:
-                progress(int(part[:, 3].sum()))
+                progress(int(part["n_total"].sum()))
             yield part
 
     parts = reported()

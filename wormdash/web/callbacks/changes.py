@@ -14,7 +14,7 @@ from wormdash.web.page import View
 
 
 def spelled_out(view: View) -> Values:
-    """The view's values with no preset and no default left out, ready to be edited."""
+    """The view's values with no preset and no default left out, ready to be changed."""
     everything = dict(view.experiment) | dict(view.display)
     return {name: as_text(value) for name, value in everything.items()}
 
@@ -29,7 +29,7 @@ def text_of(name: str, value: Any) -> str:
 
 
 def apply(values: Values, name: str, value: Any) -> None:
-    """Edit `values` as the field `name` asks. Most fields are simply named after their key."""
+    """Change `values` as the field `name` asks. Most fields are simply named after their key."""
     key, _, part = name.partition(".")
     text = text_of(name, value)
     if key == "preset":
@@ -41,7 +41,7 @@ def apply(values: Values, name: str, value: Any) -> None:
         number = settings[notation.known(part, settings, "setting")].check(text)
         values["gradient"] = str(gradient.edited(**{part: number}))
     elif key == "vary":
-        axis_controls.edit(values, part, text)
+        axis_controls.change_axis(values, part, text)
     elif key == "mode":
         _switch_mode(values, text)
     else:

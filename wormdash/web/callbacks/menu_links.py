@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from wormdash.errors import InputError
-from wormdash.experiments.description import USUAL_CULTIVATIONS, Protocol, as_text
+from wormdash.experiments.description import USUAL_CULTIVATIONS, as_text
+from wormdash.experiments.protocol import Protocol
 from wormdash.web.callbacks.addresses import view_at
 from wormdash.web.callbacks.changes import spelled_out
 from wormdash.web.page import View

@@ -1,4 +1,4 @@
-"""The controls for a sweep's axes, and how they edit `vary`."""
+"""The controls for a sweep's axes, and how they change `vary`."""
 
 from typing import Any
 
@@ -15,14 +15,6 @@ from wormdash.web.components.blocks import region
 _NONE = "nothing"
 _PARTS = ("first", "last", "points", "scale")
 _POINTS = 11
-# Where half to one and a half times the default would make no sense.
-_SPANS = {
-    "cultivation": (0, 150),
-    "alpha_dag": (-0.02, 0.02),
-    "theta": (-20, 20),
-    "v_low": (-52, -48),
-    "v_rest": (-57, -53),
-}
 
 
 def axis_controls(sweep: Sweep) -> list[html.Div]:
@@ -48,7 +40,7 @@ def _axis(n: int, label: str, axis: Axis | None, choices: list[Any]) -> html.Div
     return html.Div([menu, region(f"axis{n}", inputs, str(bool(axis)), className="pairs")])
 
 
-def edit(values: Values, where: str, text: str) -> None:
+def change_axis(values: Values, where: str, text: str) -> None:
     """`where` is an axis and its part, as in `0.first`. `Sweep` checks the outcome."""
     index, _, part = where.partition(".")
     axes, n = values.get("vary", "").split(","), int(index == "1")
@@ -66,5 +58,5 @@ def edit(values: Values, where: str, text: str) -> None:
 
 
 def _usual_axis(quantity: Quantity) -> str:
-    first, last = _SPANS.get(quantity.name, (quantity.default / 2, quantity.default * 1.5))
+    first, last = quantity.usual_span
     return f"{quantity.name}={first:.3g}:{last:.4g}:{_POINTS}"

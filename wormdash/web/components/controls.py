@@ -6,14 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from wormdash.experiments.description import (
-    CULTIVATION,
-    PROTOCOL,
-    USUAL_CULTIVATIONS,
-    Description,
-    Protocol,
-    as_text,
-)
+from wormdash.experiments.description import CULTIVATION, USUAL_CULTIVATIONS, Description, as_text
+from wormdash.experiments.protocol import NUMBERS, Protocol
 from wormdash.files import links
 from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import MUTANTS, parse_strain
@@ -140,7 +134,7 @@ def protocol(experiment: Protocol, *more: Any) -> list[Any]:
     shape = SHAPES[gradient.shape]
     shapes = [{"value": name, "label": name, "summary": s.summary} for name, s in SHAPES.items()]
     settings = [number(q, gradient.settings[q.name], f"gradient.{q.name}") for q in shape.declared]
-    numbers = {q: number(q, getattr(experiment, q.name)) for q in PROTOCOL}
+    numbers = {q: number(q, getattr(experiment, q.name)) for q in NUMBERS}
     return [
         html.Div(
             [

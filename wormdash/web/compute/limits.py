@@ -4,7 +4,8 @@ from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS as RECORDED
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison
-from wormdash.experiments.description import USUAL_CULTIVATIONS, Description, Protocol
+from wormdash.experiments.description import USUAL_CULTIVATIONS, Description
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep

@@ -12,14 +12,15 @@ from wormdash.experiments.assay import Assay, record
 from wormdash.figures.style import TIME_COLOURS
 from wormdash.model.rest import synapse
 from wormdash.model.strains import parse_strain
-from wormdash.web.compute.work import Work, identity, key_of
+from wormdash.web.compute.keys import key_of
+from wormdash.web.compute.work import Work
 
 _MOST_AT_FULL_RATE = 50  # tracks; more get every second sample, which keeps 100 under 1 MB
 
 
 def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str, Any]:
     """The first `count` worms of an assay: their paths and, if asked, their circuits."""
-    key = key_of("cast", identity(assay), assay.plates, count, circuit)
+    key = key_of("cast", assay, count, circuit)
     packed: dict[str, Any] = json.loads(
         work.remembered(
             key, lambda: json.dumps(_pack(assay, record(assay, count), circuit)).encode()

@@ -4,7 +4,6 @@ The page asks again until all is done. That gives progress, partial plots, cance
 sharing without a job queue, and loses at most one slice if a worker dies.
 """
 
-import hashlib
 import logging
 import os
 import sys
@@ -18,20 +17,16 @@ import numpy as np
 
 from wormdash.engine.threads import map_on_threads
 from wormdash.errors import InputError
-from wormdash.experiments.assay import Assay, AssayResult, setup_of
+from wormdash.experiments.assay import TALLY, Assay, AssayResult
 from wormdash.experiments.running.pieces import Piece, assemble, pieces_of, tally
 from wormdash.web.compute import limits
 from wormdash.web.compute.cache import ResultCache
+from wormdash.web.compute.keys import key_of
 
 log = logging.getLogger(__name__)
 
 SLICE = 0.5  # s
 _NICENESS = 7  # a fifth of the usual share of a busy core
-
-
-def key_of(*parts: object) -> str:
-    """A cache key from short, exact reprs. The cache adds the engine version."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 class Work:
@@ -65,7 +60,7 @@ class Work:
 
         def result(assay: Assay, own: dict[str, Piece]) -> AssayResult | None:
             parts = [data for key in own if (data := found[key]) is not None]
-            tallies = (np.frombuffer(data, "<i8").reshape(-1, 5) for data in parts)
+            tallies = (np.frombuffer(data, TALLY) for data in parts)
             return assemble(assay, tallies) if len(parts) == len(own) else None
 
         return list(map(result, assays, keyed))
@@ -127,14 +122,9 @@ def _give_way() -> None:
 
 
 def _packed_tally(piece: Piece) -> bytes:
-    return tally(piece).astype("<i8").tobytes()
+    return tally(piece).tobytes()
 
 
 def _keyed_pieces(assay: Assay) -> dict[str, Piece]:
-    whole = identity(assay)
+    whole = key_of(assay)
     return {f"{whole}-{p.worms.start}-{p.worms.stop}": p for p in pieces_of(assay)}
-
-
-def identity(assay: Assay) -> str:
-    """From the values that the kernel sees, so that a redefined mutant never meets old results."""
-    return key_of(setup_of(assay), assay.spot_radius, assay.start_radius)

@@ -10,8 +10,6 @@ from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import USUAL_CULTIVATIONS
 from wormdash.experiments.statistics import mean_text
 from wormdash.figures import bars, plate, style, traces
-from wormdash.plates.dish import SPOT_X
-from wormdash.plates.gradients import parse_gradient
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.export_menu import code_card, export_menu
@@ -118,15 +116,15 @@ def what_happened(result: AssayResult) -> str:
     totals, index = result.totals, float(result.ci.mean())
     if totals["n_start"] == totals["n_total"]:
         return "No worm left the start area"
-    landscape = parse_gradient(result.assay.gradient).landscape
-    start, end = float(landscape.salt(0, 0)), float(result.final_salt.mean())
+    field = result.assay.field
+    start, end = float(field.salt(0, 0)), float(result.final_salt.mean())
     if abs(index) < _CLEAR_INDEX:
         if abs(end - start) >= 5:
             return f"Worms moved from {start:.0f} to {end:.0f} mM, but favoured neither circle"
         return "Worms favoured neither high nor low salt"
     # An edited gradient may put little salt, or none of a difference, under the high circle.
-    side, x = ("high", SPOT_X) if index > 0 else ("low", -SPOT_X)
-    rise = float(landscape.salt(x, 0)) - start
+    side = "high" if index > 0 else "low"
+    rise = float(field.salt(result.assay.scoring.areas[side].x, 0)) - start
     place = f"the {side} circle" if abs(rise) < 1 else "high salt" if rise > 0 else "low salt"
     return f"{totals[f'n_{side}'] / totals['n_total']:.0%} of worms reached {place}"
 

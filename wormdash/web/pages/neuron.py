@@ -9,10 +9,10 @@ from dash import html
 from wormdash.experiments.peaks import PEAK_HEADER, peak_table, peaks
 from wormdash.experiments.step import COLUMNS, STEP_DURATION, Step, StepResult, respond
 from wormdash.figures import neuron
-from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu
-from wormdash.web.compute.work import Work, key_of
+from wormdash.web.compute.keys import key_of
+from wormdash.web.compute.work import Work
 from wormdash.web.page import Page, View, describer
 
 _BASAL = {"free": "Free: set by DAG", "low": "Held low", "high": "Held high"}
@@ -55,7 +55,7 @@ def step_result(step: Step, work: Work) -> StepResult:
 
     traces = {}
     for strain in step.strain:
-        key = key_of("step", parse_strain(strain).parameters, step.salt, step.duration, step.basal)
+        key = key_of(step.replace(strain=strain))
         data = work.remembered(key, partial(compute, strain))
         traces[strain] = np.frombuffer(data, "<f8").reshape(-1, len(COLUMNS))
     return StepResult(step, traces)

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.figures import style
 from wormdash.figures.measured import measured_bars
 from wormdash.files import links

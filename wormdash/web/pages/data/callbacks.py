@@ -7,7 +7,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx
 from dash.exceptions import PreventUpdate
 
 from wormdash.errors import InputError
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.files.counts.template import template_csv
 from wormdash.files.tables import to_csv
 from wormdash.model import notation

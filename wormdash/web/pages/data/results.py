@@ -7,11 +7,10 @@ from typing import Any, TypeVar
 from dash import html
 
 from wormdash.errors import InputError
-from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.compare import Comparison
-from wormdash.experiments.description import Protocol
+from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Row
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.running.stages import Driver, Stages
 from wormdash.files.links import href_to
 from wormdash.inference import wording
 from wormdash.inference.edit_search import ROUNDS
@@ -33,7 +32,7 @@ class Analysis:
 
     def __init__(self, digest: Digest, protocol: Protocol, work: Work) -> None:
         self._work, self._protocol = work, protocol
-        self._done: dict[Assay, AssayResult | None] = {}
+        self._driver = Driver(work.results)
         everyone = [strain.measured() for strain in digest.strains]
         self.measured = next((m for m in everyone if m.strain == digest.chosen), everyone[0])
         settings = protocol, digest.denominator
@@ -52,22 +51,11 @@ class Analysis:
         self.rankings = {m.strain: self._replay(rank(m, *settings)) for m in everyone}
 
     def _replay(self, stages: Stages[Answer], rounds: int = 0) -> Answer | None:
-        """The stages's answer, or None if it needs an assay that is not ready yet."""
-        try:
-            needed = next(stages)
-            while True:
-                new = [assay for assay in dict.fromkeys(needed) if assay not in self._done]
-                if new:
-                    self._done.update(zip(new, self._work.results(new), strict=True))
-                results = [result for assay in needed if (result := self._done[assay])]
-                if len(results) < len(needed):
-                    size = len(self.measured.cultivations)
-                    self._work.total += max(rounds, 0) * _PIECES_A_ROUND * size
-                    return None
-                needed, rounds = stages.send(results), rounds - 1
-        except StopIteration as stop:
-            answer: Answer = stop.value
-            return answer
+        answer = self._driver.answer(stages)
+        if answer is None:
+            rounds_left = max(rounds - self._driver.stages_done, 0)
+            self._work.total += rounds_left * _PIECES_A_ROUND * len(self.measured.cultivations)
+        return answer
 
     def rows(self) -> list[Row]:
         explained = {name: Explanation(r) for name, r in self.rankings.items() if r}
