@@ -1,9 +1,73 @@
-import pytest
+import os
 
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from tests.support.dashboard import Dashboard, launch, serving
 from tests.support.visitor import Visitor
-from tests.web.browser.conftest import browser  # noqa: F401
 from wormdash.web.app import create_app
 from wormdash.web.server.settings import Settings
+
+DESKTOP = {"width": 1440, "height": 900}
+
+
+@pytest.fixture(scope="session")
+def address(tmp_path_factory):
+    with serving(
+        tmp_path_factory.mktemp("server"), WORMDASH_THREADS="1", WORMDASH_WORKERS="1"
+    ) as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch(playwright)
+        except Error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+        yield chromium
+        chromium.close()
+
+
+def check(dashboard):
+    """No test may meet a console error or call another host."""
+    assert dashboard.faults == []
+    assert dashboard.other_hosts == set()
+
+
+@pytest.fixture
+def newcomer(browser, address):
+    """Makes visitors with a fresh browser profile."""
+    made = []
+
+    def visit(**options):
+        context = browser.new_context(**{"viewport": DESKTOP} | options)
+        made.append(Dashboard(context.new_page(), address))
+        return made[-1]
+
+    yield visit
+    for dashboard in made:
+        dashboard.page.context.close()
+    for dashboard in made:
+        check(dashboard)
+
+
+@pytest.fixture(scope="module")
+def tab(browser, address):
+    return Dashboard(browser.new_page(), address)
+
+
+@pytest.fixture
+def dashboard(tab):
+    """One tab serves a whole module: a fresh one spends a second compiling the scripts."""
+    tab.faults.clear()
+    tab.requests.clear()
+    tab.page.set_viewport_size(DESKTOP)
+    tab.page.emulate_media(color_scheme="light", reduced_motion="no-preference")
+    yield tab
+    tab.page.evaluate("localStorage.clear()")
+    check(tab)
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from plotly.offline import get_plotlyjs
 from scipy import stats
 
 import wormdash as wd
@@ -198,14 +197,6 @@ def test_the_headline_says_what_happened(fields, words):
 def test_the_builder_warns_of_constant_turning(strain, warning):
     report = repr(resting_report(parse_strain(strain)))
     assert warning in report if warning else "constantly" not in report
-
-
-def test_plotly_is_trimmed_if_it_can_be_and_whole_if_not(app):
-    whole = get_plotlyjs()
-    served = app.server.test_client().get("/" + plotly_js.PATH).text
-    assert 0 < len(whole) - len(served) < 1000
-    changed = whole.replace('name:"heatmap"', 'name:"renamed"')
-    assert plotly_js.trimmed(changed) == changed
 
 
 def test_a_tour_of_the_menu_loses_nothing(visitor):

@@ -2,6 +2,7 @@
 
 import base64
 import logging
+from dataclasses import replace
 
 import pytest
 from flask import Flask
@@ -10,14 +11,21 @@ from wormdash.errors import InputError
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages.data import PAGE
-from wormdash.web.pages.data.upload import Upload, digest_of
+from wormdash.web.pages.data.digest import digest_of
 from wormdash.web.server.settings import Settings
+from wormdash.web.stores import Upload
 
 SECRET = "unpublished-17"
 
 
 def digest(text, **choices):
-    return digest_of(Upload(name="x.csv", data=base64.b64encode(text.encode()).decode(), **choices))
+    return digest_of(
+        Upload(name="x.csv", data=base64.b64encode(text.encode()).decode(), choices=choices)
+    )
+
+
+def view_of(sent):
+    return replace(PAGE.view({"plates": "1"}), sent_digest=sent)
 
 
 @pytest.fixture
@@ -27,8 +35,8 @@ def work(tmp_path):
 
 def test_the_upload_reaches_no_cache_log_or_link(work, tmp_path, caplog):
     caplog.set_level(logging.DEBUG, "wormdash")
-    view = PAGE.view(
-        {"plates": "1"}, digest(f"strain,cultivation,ci\n{SECRET},25,-0.8").model_dump()
+    view = view_of(
+        digest(f"strain,cultivation,ci\n{SECRET},25,-0.8").model_dump() | {"page": "data"}
     )
     drawn = PAGE.draw(view, work)
     work.report("data")
@@ -47,10 +55,10 @@ def test_the_digest_stays_small_and_keeps_every_plate_in_the_mean():
     assert read.strains[0].measured().ci.tolist() == [0.5]
 
 
-@pytest.mark.parametrize("local", [7, {"name": "x", "strains": [{"name": "y", "levels": []}]}])
+@pytest.mark.parametrize("local", [7, {"page": "data", "strains": [{"name": "y", "levels": []}]}])
 def test_a_garbled_digest_gets_a_message(work, local):
     with pytest.raises(InputError, match="Load the file again"):
-        PAGE.draw(PAGE.view({}, local), work)
+        PAGE.draw(view_of(local), work)
 
 
 def test_a_file_that_cannot_be_scored_is_still_previewed():

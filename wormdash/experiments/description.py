@@ -1,6 +1,6 @@
 """The frozen, validated description that controls, links, flags and Python all produce."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -21,6 +21,10 @@ LONGEST_LIST = 1000
 def declared(quantity: Quantity) -> Any:
     """A field with the default and help of `quantity`."""
     return Field(quantity.default, description=f"{quantity.meaning}: {quantity.allowed}.")
+
+
+def one_of(name: str, choices: Collection[str]) -> BeforeValidator:
+    return BeforeValidator(lambda text: notation.known(text, choices, name))
 
 
 def several(name: str, read: Callable[[Any], Any], repeats: bool = False) -> BeforeValidator:

@@ -11,9 +11,8 @@ from pydantic import BeforeValidator, Field, field_validator
 
 from wormdash.engine import constants
 from wormdash.errors import InputError
-from wormdash.experiments.description import Description, Strains, declared, several
+from wormdash.experiments.description import Description, Strains, declared, one_of, several
 from wormdash.experiments.result import Result, Row
-from wormdash.model import notation
 from wormdash.model.quantity import Quantity
 from wormdash.model.rest import held, steady_state
 from wormdash.model.strains import parse_strain
@@ -42,10 +41,8 @@ class Step(Description):
         description="Levels in mM: rest at the first, then equal times at the others.",
     )
     duration: Annotated[float, BeforeValidator(STEP_DURATION.check)] = declared(STEP_DURATION)
-    basal: Annotated[str, BeforeValidator(lambda name: notation.known(name, BASAL, "basal"))] = (
-        Field(
-            default="free", description="Basal glutamate: free (set by DAG), or held low or high."
-        )
+    basal: Annotated[str, one_of("basal", BASAL)] = Field(
+        default="free", description="Basal glutamate: free (set by DAG), or held low or high."
     )
 
     @field_validator("salt")

@@ -1,6 +1,7 @@
 """Descriptions as links, and back. Keys are the CLI's flag names."""
 
 from collections.abc import Mapping
+from typing import TypeVar, cast
 from urllib.parse import parse_qsl, quote, urlsplit
 
 from wormdash.errors import InputError, quoted
@@ -23,6 +24,7 @@ PAGE_OF: dict[type[Description], str] = {
 }
 _LISTS = ("strain", "cultivation", "salt", "vary")  # these keys may also be repeated
 
+Kind = TypeVar("Kind", bound=Description)
 Values = dict[str, str]  # by field name
 
 
@@ -54,13 +56,13 @@ def kind_of(page: str, values: Mapping[str, str]) -> type[Description]:
     return next(kind for kind, name in PAGE_OF.items() if name == page)
 
 
-def describe(kind: type[Description], values: Mapping[str, str]) -> Description:
+def describe(kind: type[Kind], values: Mapping[str, str]) -> Kind:
     """Fields override a preset. Other keys, such as tracking tags, are ignored."""
     fields = {name: value for name, value in values.items() if name in kind.model_fields}
     presets = presets_of(kind)
     if "preset" in values and presets:
         preset = presets[notation.known(values["preset"], presets, "preset")]
-        return preset.experiment.replace(**fields)
+        return cast(Kind, preset.experiment).replace(**fields)
     return kind(**fields)
 
 

@@ -3,38 +3,25 @@
 import re
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web.callbacks import builder, export, navigate, render
+from wormdash.web.callbacks import builder, export, navigate, render, upload
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
-from wormdash.web.pages.data import callbacks as data_callbacks
 from wormdash.web.server.hosting import host
 from wormdash.web.server.patches import plotly_js
+from wormdash.web.server.patches.scripts import PatchedDash
 from wormdash.web.server.settings import Settings
+from wormdash.web.stores import STORES
 
 _HERE = Path(__file__).parent
 # A wheel carries the assets inside this package; a checkout has them at its top level.
 ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parents[1] / "assets"
 
-_STORES = {
-    "address": "a link that the browser has arrived at",
-    "edit": "a change that no field holds, such as a built strain",
-    "view": "the last good view",
-    "upload": "a lab's file, and the choices about reading it",
-    "local": "what a page keeps out of links, such as an upload",
-    "problem": "the message about bad input",
-    "tick": "asks for the next slice of work",
-    "progress": "how far the work is",
-    "figures": "the page's figures",
-    "scene": "tracks to play",
-    "download": "a file to save",
-}
 _THEME = {
     "fontFamily": "var(--font)",
     "primaryColor": "indigo",
@@ -43,19 +30,9 @@ _THEME = {
 }
 
 
-class _LeanDash(Dash):
-    """Leaves out two scripts that no page needs. The polyfill costs a first visit 0.2 s."""
-
-    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        unused = r'<script src="[^"]*/dash/(deps/polyfill|dash_table/)[^"]*"></script>'
-        return str(
-            super().interpolate_index(**parts | {"scripts": re.sub(unused, "", parts["scripts"])})
-        )
-
-
 def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
-    app = _LeanDash(
+    app = PatchedDash(
         __name__,
         title="wormdash",
         update_title=None,
@@ -70,7 +47,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     )
     page = html.Div(html.P("Loading…", className="loading"), id="page")
     app.layout = dmc.MantineProvider(
-        [*map(dcc.Store, _STORES), page, builder.modal()], theme=_THEME, defaultColorScheme="auto"
+        [*map(dcc.Store, STORES), page, builder.modal()], theme=_THEME, defaultColorScheme="auto"
     )
 
     new_work = partial(Work, ResultCache(app.server, settings), settings.threads)
@@ -78,7 +55,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     render.register(app, new_work)
     export.register(app, new_work)
     builder.register(app)
-    data_callbacks.register(app, new_work)
+    upload.register(app)
     # The scripts in assets/ react to these stores; `start` supplies the first address.
     app.clientside_callback(
         ClientsideFunction("wormdash", "start"), Output("address", "data"), Input("page", "id")

@@ -2,45 +2,41 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Generic, TypeVar
+
+from dash.development.base_component import Component
 
 from wormdash.experiments.description import Description, as_text
 from wormdash.files import links
-from wormdash.model import notation
-from wormdash.model.quantity import Quantity
 from wormdash.web.compute import limits
-
-if TYPE_CHECKING:
-    from wormdash.web.compute.work import Work
-
-
-class Option(NamedTuple):
-    """A display option. It is in the link, but changing it reruns no simulation."""
-
-    default: Any
-    read: Callable[[str], Any]
+from wormdash.web.compute.work import Work
+from wormdash.web.stores import Digest, Download, Upload
 
 
-def one_of(name: str, choices: Mapping[str, Any]) -> Option:
-    """An option whose default is the first choice."""
-    return Option(next(iter(choices)), lambda text: notation.known(text, choices, name))
+class Display(Description):
+    """A page's display options. They are in the link, but changing one reruns no simulation."""
+
+    headline = ()
 
 
-def number(quantity: Quantity) -> Option:
-    return Option(quantity.default, quantity.check)
+E = TypeVar("E", bound=Description)
+D = TypeVar("D", bound=Display)
+OwnDigest = TypeVar("OwnDigest", bound=Digest)
+
+Drawn = dict[str, Any]  # figures, the contents of slots, and the scene, by name
 
 
 @dataclass(frozen=True)
-class View:
-    page: "Page"
-    experiment: Any  # the page's kind of Description
-    display: Mapping[str, Any]  # the value of each of the page's options
-    local: Any = None  # what the browser holds for this page and keeps out of links
+class View(Generic[E, D]):
+    page: "Page[E, D]"
+    experiment: E
+    display: D
+    sent_digest: object = None  # as the browser sent it; see `digest`
+    upload: Upload | None = None  # only when a file is asked for
 
     @property
     def values(self) -> links.Values:
-        options = self.page.options
-        changed = {k: as_text(v) for k, v in self.display.items() if v != options[k].default}
+        changed = {name: as_text(value) for name, value in self.display.essentials().items()}
         return links.values_of(self.experiment) | changed
 
     @property
@@ -48,35 +44,38 @@ class View:
         """Relative to the dashboard's root."""
         return f"./{self.page.path}?{links.write_query(self.values)}".removesuffix("?")
 
+    def digest(self, kind: type[OwnDigest]) -> OwnDigest | None:
+        """What this page's `read` made of the user's file, if there is one."""
+        sent = self.sent_digest
+        if sent is None or Digest.checked(sent).page != self.page.path:
+            return None
+        return kind.checked(sent)
+
+
+AnyView = View[Any, Any]
+
 
 @dataclass(frozen=True)
-class Page:
-    """Pure functions of a view. `navigate` and `render` call them; a page needs no callback."""
+class Page(Generic[E, D]):
+    """Pure functions of a view. The callbacks call them; a page needs no callback of its own."""
 
     path: str
     title: str
-    describe: Callable[[links.Values], Description]
+    describe: Callable[[links.Values], E]
+    display: type[D]
     # Controls and empty places for results. It is built on every change, so it must be quick.
-    layout: Callable[[View], Any]
-    # What goes in each figure and slot of the layout, by name, from the results so far.
-    draw: Callable[[View, "Work"], dict[str, Any]] = lambda view, work: {}
-    options: Mapping[str, Option] = field(default_factory=dict)
-    # Finished figures to download, by name, where those on the page will not do.
-    stills: Callable[[View, "Work"], dict[str, Any]] | None = None
+    layout: Callable[[View[E, D]], Component]
+    # What goes in each figure and slot of the layout, from the results so far.
+    draw: Callable[[View[E, D], Work], Drawn] = lambda view, work: {}
+    # Finished figures to download, where those on the page will not do.
+    stills: Callable[[View[E, D], Work], Drawn] | None = None
+    # The other downloads, by the name of the button that asks for each.
+    files: Mapping[str, Callable[[View[E, D], Work], Download]] = field(default_factory=dict)
+    # For a page that takes an upload. It is called when the file or a choice about it changes.
+    read: Callable[[Upload, E], Digest] | None = None
 
-    def view(self, values: links.Values, local: Any = None) -> View:
+    def view(self, values: links.Values) -> View[E, D]:
         """Every link and callback passes through here, and so through validation and limits."""
         experiment = self.describe(values)
         limits.check(experiment)
-        if "tracks" in self.options and "tracks" in values:
-            limits.check_tracks(experiment, values["tracks"])
-        display = {
-            name: option.read(values[name]) if name in values else option.default
-            for name, option in self.options.items()
-        }
-        return View(self, experiment, display, local)
-
-
-def describer(path: str) -> Callable[[links.Values], Description]:
-    """`describe` for a page whose links the command line can also run."""
-    return lambda values: links.describe(links.kind_of(path, values), values)
+        return View(self, experiment, links.describe(self.display, values))

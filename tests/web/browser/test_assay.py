@@ -45,7 +45,7 @@ def test_it_opens_on_a_finished_example_that_fits_the_screen(dashboard):
     assert all(box["y"] + box["height"] < 900 for box in boxes.values())
 
 
-def test_every_control_reaches_the_link_and_the_link_gives_the_view_back(dashboard, visitor):
+def test_every_control_reaches_the_link_and_the_link_gives_the_view_back(dashboard, newcomer):
     dashboard.open()
     dashboard.type("Raised at (mM salt)", "62.5")
     dashboard.settle("cultivation=62.5")
@@ -77,7 +77,7 @@ def test_every_control_reaches_the_link_and_the_link_gives_the_view_back(dashboa
     assert len(dashboard.bars()) == 4
     assert wd.run(wd.from_link(link)).ci.mean() in dashboard.bars().values()
 
-    other = visitor().open(link)
+    other = newcomer().open(link)
     assert other.bars() == dashboard.bars()
     assert drawing(other, "plate") == drawing(dashboard, "plate")
     expect(other.page.get_by_label("Worms per plate")).to_have_value("30")

@@ -67,8 +67,8 @@ def test_from_upload_to_ranking(dashboard):
     expect(dashboard.headline).to_contain_text("Which change in the circuit")
 
 
-def test_sheets_pasted_cells_and_refusals_on_a_phone(visitor, tmp_path):
-    dashboard = visitor(viewport={"width": 390, "height": 844}).open("data?plates=1")
+def test_sheets_pasted_cells_and_refusals_on_a_phone(newcomer, tmp_path):
+    dashboard = newcomer(viewport={"width": 390, "height": 844}).open("data?plates=1")
     page = dashboard.page
     (tmp_path / "big.csv").write_bytes(bytes(MAX_BYTES + 1))
     page.locator("input[type=file]").set_input_files(tmp_path / "big.csv")

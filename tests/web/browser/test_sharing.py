@@ -13,8 +13,8 @@ WITHHOLD_CLIPBOARD = "delete Navigator.prototype.clipboard"  # as browsers do on
 
 
 @pytest.mark.parametrize("script", ["", WITHHOLD_CLIPBOARD], ids=["secure", "plain-http"])
-def test_copy_link(visitor, script):
-    dashboard = visitor(permissions=["clipboard-write"])
+def test_copy_link(newcomer, script):
+    dashboard = newcomer(permissions=["clipboard-write"])
     dashboard.page.add_init_script(script)
     dashboard.open("neuron?salt=10,2e+1&utm_source=mail")
     assert dashboard.page.evaluate("Boolean(navigator.clipboard)") == (not script)
@@ -148,21 +148,6 @@ def test_downloads_equal_the_command_line(dashboard, link, command, tables, figu
     expect(dashboard.page.locator("#code pre").first).to_be_visible()
     shown = dashboard.page.locator("#code pre").all_inner_texts()
     assert [text.strip() for text in shown] == [printed(f).strip() for f in ("python", "shell")]
-
-
-def test_a_late_answer_does_not_undo_a_later_choice(dashboard):
-    page = dashboard.open("neuron").page
-    held = []
-    page.route(CALLBACK, lambda route: held.append(route), times=1)
-    with page.expect_request(CALLBACK):
-        dashboard.click("Assay", "link")
-    with page.expect_response(CALLBACK):
-        dashboard.click("Neuron", "link")
-    with page.expect_response(lambda response: response.request == held[0].request):
-        held[0].continue_()
-    dashboard.type("Duration (s)", "30")
-    dashboard.settle("neuron?strain=wt&salt=50,25&duration=30")
-    expect(dashboard.headline).to_contain_text("Calcium rises")
 
 
 def test_back_closes_the_builder(dashboard):

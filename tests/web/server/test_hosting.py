@@ -1,48 +1,22 @@
-"""What `host` adds, on an app small enough that each callback's shape is plain to see."""
+"""What `host` adds."""
 
-import base64
 import gzip
 import json
 import re
 import threading
 
 import pytest
-from dash import ALL, Dash, Input, Output, State, dcc, html
 from flask_compress import flask_compress
 
 from tests.support.processes import wait_for
-from wormdash.files.counts.limits import MAX_BYTES
+from tests.support.small_app import CALL, FIELD, GZIP, UPDATE, small_client
 from wormdash.web.server import readiness
-from wormdash.web.server.hosting import host
 from wormdash.web.server.patches import plotly_js
-from wormdash.web.server.patches.request_checks import MOST_REQUEST_BYTES
-from wormdash.web.server.settings import Settings
-
-UPDATE = "/w/_dash-update-component"
-GZIP = {"Accept-Encoding": "gzip"}
-FIELD = {"id": {"field": "a"}, "property": "value", "value": "x"}
-CALL = {
-    "output": "out.children",
-    "outputs": {"id": "out", "property": "children"},
-    "inputs": [[FIELD]],
-    "state": [{"id": "note", "property": "value", "value": "y"}],
-    "changedPropIds": [],
-}
 
 
 @pytest.fixture
 def client(tmp_path):
-    (tmp_path / "style.css").write_text("p { color: red }\n" * 100)
-    app = Dash(__name__, url_base_pathname="/w/", assets_folder=str(tmp_path))
-    app.layout = html.Div([dcc.Input(id={"field": "a"}), dcc.Input(id="note"), html.P(id="out")])
-
-    @app.callback(Output("out", "children"), Input({"field": ALL}, "value"), State("note", "value"))
-    def echo(fields, note):
-        return fields[0] + note
-
-    plotly_js.install(app.server, "/w/")
-    host(app, Settings(url_prefix="/w/"))
-    return app.server.test_client()
+    return small_client(tmp_path)
 
 
 def test_health_is_not_ready_until_both_kernels_have_run(client, monkeypatch):
@@ -99,49 +73,3 @@ def test_every_answer_has_the_security_headers(client, path):
     assert response.content_security_policy.default_src == "'self'"
     assert "unsafe" not in response.content_security_policy.script_src
     assert response.headers["X-Content-Type-Options"] == "nosniff"
-
-
-def test_the_largest_upload_fits_and_a_larger_request_is_refused(client):
-    upload = base64.b64encode(bytes(MAX_BYTES)).decode()
-    answer = client.post(UPDATE, json=CALL | {"inputs": [[FIELD | {"value": upload}]]})
-    assert answer.json["response"]["out"]["children"] == upload + "y"
-    refusal = client.post(UPDATE, json=CALL | {"padding": "x" * MOST_REQUEST_BYTES})
-    assert refusal.status_code == 413
-    assert "larger than 16 MB" in refusal.text
-
-
-MALFORMED = [
-    *("", "{", "[]", "null", "{}", "[" * 100_000, b"\xff"),
-    *(
-        json.dumps(CALL | change)
-        for change in (
-            {"output": "other.children"},
-            {"output": ["out.children"]},
-            {"outputs": []},
-            {"outputs": {"id": "other", "property": "children"}},
-            {"inputs": []},
-            {"inputs": [FIELD]},
-            {"inputs": [[FIELD | {"id": {"other": "a"}}]]},
-            {"inputs": [[3]]},
-            {"state": None},
-            {"state": [CALL["state"]]},
-            {"changedPropIds": 3},
-            {"streamDownlink": 1},
-        )
-    ),
-]
-
-
-@pytest.mark.parametrize("body", MALFORMED, ids=range(len(MALFORMED)))
-def test_a_malformed_callback_gets_one_line_and_no_traceback(client, caplog, body):
-    response = client.post(UPDATE, data=body, content_type="application/json")
-    assert (response.status_code, response.mimetype) == (400, "text/plain")
-    assert response.text.endswith("Reload the page.\n")
-    assert caplog.messages == []
-
-
-def test_a_compressed_request_is_not_unpacked(client):
-    body = gzip.compress(json.dumps(CALL).encode())
-    response = client.post(UPDATE, data=body, headers={"Content-Encoding": "gzip"})
-    assert response.status_code == 400
-    assert "Compressed" in response.text

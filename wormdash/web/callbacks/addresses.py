@@ -1,15 +1,17 @@
-"""The `view` store: the last good view, which the browser keeps and sends back."""
+"""From a link that the browser sends to the view that it stands for."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlsplit
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.links import Values, read_query
-from wormdash.web.page import Page, View
+from wormdash.web.page import AnyView, Page
 from wormdash.web.pages import PAGES
+from wormdash.web.stores import Shown
 
 
-def locate(link: Any) -> tuple[Page, Values]:
+def locate(link: object) -> tuple[Page[Any, Any], Values]:
     """The page and values of a link that is relative to the dashboard's root."""
     if not isinstance(link, str) or not link.startswith("./"):
         raise InputError("The page sent an address that cannot be read. Reload it.")
@@ -20,16 +22,11 @@ def locate(link: Any) -> tuple[Page, Values]:
     return PAGES[path], read_query(parts.query)
 
 
-def view_at(link: Any, local: Any = None) -> View:
+def view_at(link: object) -> AnyView:
     page, values = locate(link)
-    return page.view(values, local)
+    return page.view(values)
 
 
-def entry(store: Any, name: str, kind: type) -> Any:
-    """An entry of a store, or an empty one if the browser sent something else."""
-    value = store.get(name) if isinstance(store, dict) else None
-    return value if isinstance(value, kind) else kind()
-
-
-def view_in(store: Any, local: Any = None) -> View:
-    return view_at(entry(store, "link", str), local)
+def view_in(shown: object, digest: object = None) -> AnyView:
+    """The view in the `view` store."""
+    return replace(view_at(Shown.or_empty(shown).link), sent_digest=digest)

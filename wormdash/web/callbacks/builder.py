@@ -16,6 +16,7 @@ from wormdash.web.callbacks.addresses import view_in
 from wormdash.web.callbacks.changes import text_of
 from wormdash.web.components import controls
 from wormdash.web.components.resting_report import resting_report
+from wormdash.web.stores import Change
 
 
 def modal() -> dmc.Modal:
@@ -37,7 +38,7 @@ def register(app: Dash) -> None:
         Output("draft-mutants", "value"),
         Output({"parameter": ALL}, "value"),
         Output({"parameter": ALL}, "error"),
-        Output("edit", "data"),
+        Output("change", "data"),
         Output("builder", "opened", allow_duplicate=True),
         Input("draft-from", "value"),
         Input("draft-mutants", "value"),
@@ -144,7 +145,7 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
         *(html.P(text, className="warning") for text in errors.values()),
         *resting_report(strain),
     ]
-    edit: Any = no_update
+    change: Any = no_update
     if "apply" in clicked and not errors:
         chosen = _chosen(store)
         strains = [chosen] if isinstance(chosen, str) else list(chosen)
@@ -152,10 +153,10 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
             strains.append(str(strain))
         else:
             strains = [str(strain) if each == origin else each for each in strains]
-        edit = {"name": "strain", "value": ",".join(strains), "at": time.time()}  # never a repeat
+        change = Change(name="strain", value=",".join(strains), at=time.time()).model_dump()
     flags = [name in errors for name in names]
-    opened = no_update if edit is no_update else False
-    return str(strain), report, list(strain.mutants), values, flags, edit, opened
+    opened = no_update if change is no_update else False
+    return str(strain), report, list(strain.mutants), values, flags, change, opened
 
 
 def _draft(

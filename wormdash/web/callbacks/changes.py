@@ -10,10 +10,10 @@ from wormdash.files.links import Values
 from wormdash.model import notation
 from wormdash.plates.gradients import SHAPES, parse_gradient
 from wormdash.web.components import axis_controls
-from wormdash.web.page import View
+from wormdash.web.page import AnyView
 
 
-def spelled_out(view: View) -> Values:
+def spelled_out(view: AnyView) -> Values:
     """The view's values with no preset and no default left out, ready to be changed."""
     everything = dict(view.experiment) | dict(view.display)
     return {name: as_text(value) for name, value in everything.items()}

@@ -9,11 +9,11 @@ from wormdash.experiments.description import USUAL_CULTIVATIONS, as_text
 from wormdash.experiments.protocol import Protocol
 from wormdash.web.callbacks.addresses import view_at
 from wormdash.web.callbacks.changes import spelled_out
-from wormdash.web.page import View
+from wormdash.web.page import AnyView
 from wormdash.web.pages import PAGES
 
 
-def carried(sources: Iterable[View], target: View) -> View:
+def carried(sources: Iterable[AnyView], target: AnyView) -> AnyView:
     """`target` as it was last seen, brought up to date with the views since then, oldest first."""
     new = target.experiment
     fields = dict(new)
@@ -29,9 +29,9 @@ def carried(sources: Iterable[View], target: View) -> View:
         return target
 
 
-def menu(view: View, earlier: list[Any]) -> tuple[dict[str, str], list[str]]:
+def menu(view: AnyView, earlier: list[str]) -> tuple[dict[str, str], list[str]]:
     """The link for each page of the menu, and the trail: how each page was left, oldest first."""
-    trail: dict[str, View] = {}
+    trail: dict[str, AnyView] = {}
     for link in [*earlier[-len(PAGES) :], view.link]:
         with suppress(InputError):
             seen = view_at(link)

@@ -14,11 +14,12 @@ from dash_mantine_components import TextInput
 
 from wormdash.errors import InputError
 from wormdash.files.links import Values
-from wormdash.web.callbacks.addresses import entry, locate, view_in
+from wormdash.web.callbacks.addresses import locate, view_in
 from wormdash.web.callbacks.changes import apply, spelled_out
 from wormdash.web.callbacks.menu_links import menu
-from wormdash.web.page import Page, View
+from wormdash.web.page import AnyView, Page
 from wormdash.web.pages import PAGES
+from wormdash.web.stores import Address, Change, Problem, Shown
 
 _FIELDS = {"field": ALL, "kind": ALL}
 _LISTS = ("values", "choices", "regions")  # the outputs that match many components
@@ -36,7 +37,7 @@ def register(app: Dash) -> None:
         },
         inputs={
             "address": Input("address", "data"),
-            "edit": Input("edit", "data"),
+            "change": Input("change", "data"),
             "values": Input(_FIELDS, "value"),
         },
         state={"store": State("view", "data"), "problem": State("problem", "data")},
@@ -44,7 +45,7 @@ def register(app: Dash) -> None:
 
 
 def _navigate(
-    address: Any, edit: Any, values: list[Any], store: Any, problem: Any
+    address: object, change: object, values: list[Any], store: object, problem: object
 ) -> dict[str, Any]:
     ids = {name: [each["id"] for each in ctx.outputs_grouping[name]] for name in _LISTS}
     out: dict[str, Any] = dict.fromkeys(("page", "view", "problem"), no_update)
@@ -57,35 +58,40 @@ def _navigate(
 
     triggers = list(ctx.triggered_prop_ids.values())
     if old is None or "address" in triggers:
-        new, message = _visit(entry(address, "link", str), old)
-        cause, out["problem"] = "link" if message else "address", {"text": message, "from": "link"}
+        new, message = _visit(Address.or_empty(address).link, old)
+        cause, out["problem"] = (
+            "link" if message else "address",
+            Problem(text=message, source="link").model_dump(),
+        )
     else:
         changes = {k: v for k, v in held.items() if v != getattr(before.get(k), "value", v)}
         for name in (t["field"] for t in triggers if isinstance(t, dict)):
             if name in changes:
                 changes[name] = changes.pop(name)  # the latest change has the last word
-        if "edit" in triggers:
-            changes[entry(edit, "name", str)] = entry(edit, "value", str)
+        if "change" in triggers:
+            sent = Change.or_empty(change)
+            changes[sent.name] = sent.value
         if not changes:  # fields have just appeared, or a bad one was put back
-            return out | ({"problem": {}} if entry(problem, "from", str) == "field" else {})
+            return out | ({"problem": {}} if Problem.or_empty(problem).source == "field" else {})
         try:
-            new, cause, out["problem"] = _edited(old, changes), list(changes)[-1], {}
+            new, cause, out["problem"] = _changed(old, changes), list(changes)[-1], {}
         except InputError as error:
             # Typed text stays, to be corrected. A refused choice goes back, or it would lie.
             for n, name in enumerate(id_["field"] for id_ in ids["values"]):
                 if name in changes and name in before and not isinstance(before[name], TextInput):
                     out["values"][n] = before[name].value
-            return out | {"problem": {"text": str(error), "from": "field", "fields": list(changes)}}
+            refusal = Problem(text=str(error), source="field", fields=list(changes))
+            return out | {"problem": refusal.model_dump()}
 
     layout = new.page.layout(new)
     if old is None or new.page is not old.page:
         out["page"], rebuilt = layout, True
     else:
         rebuilt = _patch(out, ids, held, before, _parts(layout))
-    return out | {"view": _stored(new, store, cause, rebuilt)}
+    return out | {"view": _shown(new, Shown.or_empty(store), cause, rebuilt).model_dump()}
 
 
-def _visit(link: str, old: View | None) -> tuple[View, str]:
+def _visit(link: str, old: AnyView | None) -> tuple[AnyView, str]:
     page, values = PAGES[""], Values()
     try:
         page, values = locate(link)
@@ -96,7 +102,7 @@ def _visit(link: str, old: View | None) -> tuple[View, str]:
         return _salvaged(page, values), f"Part of this link was left out: {error}"
 
 
-def _salvaged(page: Page, values: Values) -> View:
+def _salvaged(page: Page[Any, Any], values: Values) -> AnyView:
     """The view with as many of the link's values as are good together."""
     kept: Values = {}
     for name in list(values)[:40]:
@@ -106,7 +112,7 @@ def _salvaged(page: Page, values: Values) -> View:
     return page.view(kept)
 
 
-def _edited(old: View, changes: dict[str, Any]) -> View:
+def _changed(old: AnyView, changes: dict[str, Any]) -> AnyView:
     values = spelled_out(old)
     for name, value in changes.items():
         if value is not None:
@@ -152,14 +158,14 @@ def _shape(region: Any) -> str:
     return getattr(region, "data-shape", None) or repr(region)
 
 
-def _stored(view: View, store: Any, cause: str, rebuilt: bool) -> dict[str, Any]:
-    links, trail = menu(view, entry(store, "trail", list))
-    return {
-        "link": view.link,
-        "page": view.page.path,
-        "title": view.page.title,
-        "cause": cause,
-        "menu": links,
-        "trail": trail,
-        "build": entry(store, "build", int) + rebuilt,  # when it moves, `render` resends everything
-    }
+def _shown(view: AnyView, before: Shown, cause: str, rebuilt: bool) -> Shown:
+    links, trail = menu(view, before.trail)
+    return Shown(
+        link=view.link,
+        page=view.page.path,
+        title=view.page.title,
+        cause=cause,
+        menu=links,
+        trail=trail,
+        build=before.build + rebuilt,
+    )

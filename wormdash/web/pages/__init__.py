@@ -1,8 +1,10 @@
 """The pages, in the order of the menu."""
 
+from typing import Any
+
 from wormdash.web.page import Page
 from wormdash.web.pages import assay, compare, data, model, neuron, sweep
 
-PAGES: dict[str, Page] = {
+PAGES: dict[str, Page[Any, Any]] = {
     module.PAGE.path: module.PAGE for module in (assay, compare, neuron, sweep, data, model)
 }

@@ -1,40 +1,62 @@
 """The Assay page: one strain on one plate, with its tracks, traces, bars and circuit."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 from dash import html
+from pydantic import BeforeValidator
 
 from wormdash.experiments.assay import Assay, AssayResult, record
 from wormdash.experiments.compare import by_condition
-from wormdash.experiments.description import USUAL_CULTIVATIONS
+from wormdash.experiments.description import USUAL_CULTIVATIONS, declared, one_of
 from wormdash.experiments.statistics import mean_text
 from wormdash.figures import bars, plate, style, traces
+from wormdash.files import links
+from wormdash.files.exports import track_rows
+from wormdash.files.tables import to_csv
+from wormdash.files.wcon import to_wcon
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.export_menu import code_card, export_menu
 from wormdash.web.compute import limits
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Page, View, describer, number, one_of
+from wormdash.web.page import Display, Drawn, Page, View
+from wormdash.web.pages.downloads import result_files
+from wormdash.web.stores import Download
 
 _WORM = replace(limits.TRACKS, name="worm", default=1)
 _FIGURES = {"plate": "Plate", "traces": "Traces", "bars": "Index bars"}
 _CLEAR_INDEX = 0.1  # under this, worms are said to show no preference
 
 
-def _layout(view: View) -> html.Div:
-    assay: Assay = view.experiment
-    shown = min(view.display["tracks"], assay.worms * assay.plates)
+class _Display(Display):
+    tracks: Annotated[int, BeforeValidator(limits.TRACKS.check)] = declared(limits.TRACKS)
+    worm: Annotated[int, BeforeValidator(_WORM.check)] = declared(_WORM)
+    signal: Annotated[str, one_of("signal", traces.SIGNALS)] = "dag"
+
+
+_View = View[Assay, _Display]
+
+
+def _describe(values: links.Values) -> Assay:
+    assay = links.describe(Assay, values)
+    limits.check_tracks(assay, values.get("tracks", ""))
+    return assay
+
+
+def _layout(view: _View) -> html.Div:
+    assay = view.experiment
+    shown = min(view.display.tracks, assay.worms * assay.plates)
     worms = [{"value": str(n), "label": f"Worm {n}"} for n in range(1, shown + 1)]
-    worm = str(min(view.display["worm"], shown))
+    worm = str(min(view.display.worm, shown))
     picker = controls.select("worm", None, worm, worms, size="xs", w=112, **{"aria-label": "Worm"})
-    signal = controls.switch("signal", "Signal", view.display["signal"], traces.SIGNALS)
+    signal = controls.switch("signal", "Signal", view.display.signal, traces.SIGNALS)
     return blocks.workbench(
         [
             controls.cultivation(assay.cultivation),
             controls.strain(assay.strain),
-            *controls.protocol(assay, controls.number(limits.TRACKS, view.display["tracks"])),
+            *controls.protocol(assay, controls.number(limits.TRACKS, view.display.tracks)),
         ],
         blocks.headline(export_menu("Plate table", _FIGURES, tracks=True)),
         html.Div(
@@ -73,28 +95,28 @@ def _layout(view: View) -> html.Div:
     )
 
 
-def _draw(view: View, work: Work) -> dict[str, Any]:
-    assay: Assay = view.experiment
-    tracks = cast(work, assay, view.display["tracks"])
+def _draw(view: _View, work: Work) -> Drawn:
+    assay = view.experiment
+    tracks = cast(work, assay, view.display.tracks)
     order = list(dict.fromkeys([assay.cultivation, *USUAL_CULTIVATIONS]))  # the chosen one first
     results = work.results([assay.replace(cultivation=salt) for salt in order])
     done = by_condition(results)
     return {
         "headline": _headline(assay, results[0]),
         "plate": plate.plate(assay, results[0]),
-        "traces": traces.trace_axes(assay, view.display["signal"], tracks["signals"]),
+        "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
         "scene": scene({"plate": tracks}),
     }
 
 
-def _stills(view: View, work: Work) -> dict[str, Any]:
-    assay: Assay = view.experiment
-    drawn, tracks = _draw(view, work), record(assay, view.display["tracks"])
+def _stills(view: _View, work: Work) -> Drawn:
+    assay = view.experiment
+    drawn, tracks = _draw(view, work), record(assay, view.display.tracks)
     return {
         "plate": style.titled(plate.with_tracks(drawn["plate"], tracks), plate.title(assay)),
         "traces": style.titled(
-            traces.traces(assay, view.display["signal"], tracks), plate.title(assay)
+            traces.traces(assay, view.display.signal, tracks), plate.title(assay)
         ),
         "bars": style.titled(drawn["bars"], style.strain_label(assay.strain, 60)),
     }
@@ -129,16 +151,15 @@ def what_happened(result: AssayResult) -> str:
     return f"{totals[f'n_{side}'] / totals['n_total']:.0%} of worms reached {place}"
 
 
-PAGE = Page(
-    "",
-    "Assay",
-    describer(""),
-    _layout,
-    _draw,
-    {
-        "tracks": number(limits.TRACKS),
-        "worm": number(_WORM),
-        "signal": one_of("signal", traces.SIGNALS),
-    },
-    _stills,
-)
+def _traces_file(view: _View, work: Work) -> Download:
+    rows = track_rows(view.experiment, record(view.experiment, view.display.tracks))
+    return Download(name="wormdash-tracks.csv", text=to_csv(rows))
+
+
+def _wcon_file(view: _View, work: Work) -> Download:
+    text = to_wcon([(view.experiment, record(view.experiment, view.display.tracks))])
+    return Download(name="wormdash-tracks.wcon", text=text)
+
+
+_FILES = result_files() | {"tracks.csv": _traces_file, "tracks.wcon": _wcon_file}
+PAGE = Page("", "Assay", _describe, _Display, _layout, _draw, _stills, _FILES)

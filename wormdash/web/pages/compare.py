@@ -1,19 +1,22 @@
 """The Compare page: strains × cultivations as bars, their differences, and plates side by side."""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import Annotated, Any
 
 import dash_mantine_components as dmc
 from dash import html
+from pydantic import BeforeValidator
 
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison, by_condition, difference
-from wormdash.experiments.description import CULTIVATION, as_text
+from wormdash.experiments.description import CULTIVATION, as_text, one_of
 from wormdash.experiments.published import follows_paper, published
 from wormdash.experiments.statistics import mean_text
 from wormdash.figures import bars, plate
 from wormdash.figures.style import MEASURE_TITLES
+from wormdash.files import links
 from wormdash.files.links import href_to
 from wormdash.model import notation
 from wormdash.model.strains import parse_strain
@@ -21,7 +24,8 @@ from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Option, Page, View, describer, one_of
+from wormdash.web.page import Display, Drawn, Page, View
+from wormdash.web.pages.downloads import result_files
 
 _MOST_PLAYED = 4
 _TRACKS = 20  # on each played plate
@@ -39,30 +43,42 @@ def _read_played(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(named))
 
 
-def _played(view: View) -> dict[str, Assay]:
+class _Display(Display):
+    measure: Annotated[str, one_of("measure", controls.MEASURES)] = "ci"
+    error: Annotated[str, one_of("error", bars.ERRORS)] = "sem"
+    published: Annotated[
+        str, BeforeValidator(lambda t: t and notation.known(t, ["show"], "published"))
+    ] = ""
+    play: Annotated[tuple[str, ...], BeforeValidator(lambda text: _read_played(as_text(text)))] = ()
+
+
+_View = View[Comparison, _Display]
+
+
+def _played(view: _View) -> dict[str, Assay]:
     """The conditions to play that are in the comparison, by the name of their figure."""
     comparison, assays = view.experiment, []
-    for strain, _, text in (item.partition("@") for item in view.display["play"]):
+    for strain, _, text in (item.partition("@") for item in view.display.play):
         if strain in comparison.strain and float(text) in comparison.cultivation:
             assays.append(Assay(strain=strain, cultivation=float(text), **comparison.protocol))
     return {f"plate{n}": assay for n, assay in enumerate(assays)}
 
 
-def _layout(view: View) -> html.Div:
-    comparison: Comparison = view.experiment
+def _layout(view: _View) -> html.Div:
+    comparison = view.experiment
     display = view.display
     reason = "" if _comparable(view) else " (for the index, with the paper's plate and timing)"
     overlay = dmc.CheckboxGroup(
         blocks.region("published", dmc.Checkbox(value="show", label=f"Published values{reason}",
                                                disabled=bool(reason), size="xs")),
         id=blocks.field("published"),
-        value=[display["published"]] if display["published"] else [],
+        value=[display.published] if display.published else [],
         **{"aria-label": "Overlay"},
     )  # fmt: skip
     tools = [
         overlay,
-        controls.switch("measure", "Measure", display["measure"], controls.MEASURES),
-        controls.switch("error", "Error bars", display["error"], bars.ERRORS),
+        controls.switch("measure", "Measure", display.measure, controls.MEASURES),
+        controls.switch("error", "Error bars", display.error, bars.ERRORS),
     ]
     return blocks.workbench(
         [
@@ -84,7 +100,7 @@ def _layout(view: View) -> html.Div:
     )
 
 
-def _side_by_side(view: View) -> html.Section:
+def _side_by_side(view: _View) -> html.Section:
     comparison, played = view.experiment, _played(view)
     menu = dmc.MultiSelect(
         id=blocks.field("play", "choice"),
@@ -108,29 +124,29 @@ def _side_by_side(view: View) -> html.Section:
     return blocks.card("Side by side", menu, blocks.region("stage", stage, str(len(played))))
 
 
-def _comparable(view: View) -> bool:
-    return follows_paper(view.experiment) and view.display["measure"] == "ci"
+def _comparable(view: _View) -> bool:
+    return follows_paper(view.experiment) and view.display.measure == "ci"
 
 
-def _draw(view: View, work: Work) -> dict[str, Any]:
-    comparison: Comparison = view.experiment
+def _draw(view: _View, work: Work) -> Drawn:
+    comparison = view.experiment
     display, played = view.display, _played(view)
     casts = {name: cast(work, assay, _TRACKS, circuit=False) for name, assay in played.items()}
     results = work.results(list(comparison.assays()))
     done = by_condition(results)
-    overlay = published() if display["published"] and _comparable(view) else None
+    overlay = published() if display.published and _comparable(view) else None
     drawn = {
-        "headline": _headline(comparison, done, display["error"]),
+        "headline": _headline(comparison, done, display.error),
         "bars": bars.strain_bars(
             comparison.strain,
             comparison.cultivation,
             done,
-            display["measure"],
-            display["error"],
+            display.measure,
+            display.error,
             overlay,
         ),
         # A table is slow to render, so it waits for the last bar.
-        "differences": _differences(comparison, done, display["measure"])
+        "differences": _differences(comparison, done, display.measure)
         if all(results)
         else blocks.hint("The table follows when all bars are in."),
         "scene": scene(casts),
@@ -198,13 +214,9 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
 PAGE = Page(
     "compare",
     "Compare",
-    describer("compare"),
+    partial(links.describe, Comparison),
+    _Display,
     _layout,
     _draw,
-    {
-        "measure": one_of("measure", controls.MEASURES),
-        "error": one_of("error", bars.ERRORS),
-        "published": Option("", lambda text: text and notation.known(text, ["show"], "published")),
-        "play": Option((), _read_played),
-    },
+    files=result_files(),
 )

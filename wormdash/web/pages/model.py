@@ -13,7 +13,7 @@ from wormdash.model.strains import MUTANTS
 from wormdash.web.components import blocks
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.controls import EVIDENCE
-from wormdash.web.page import Page, View
+from wormdash.web.page import Display, Page, View
 
 
 class _Reading(Description):
@@ -53,7 +53,7 @@ def _strains() -> html.Div:
     return blocks.table("Strains", ["Strain", "What it is", "Change", "Evidence"], rows)
 
 
-def _layout(view: View) -> html.Article:
+def _layout(view: View[_Reading, Display]) -> html.Article:
     """The text is in model.md, where a line such as `{circuit}` stands for a component."""
     inserts = {"circuit": circuit, "parameters": _parameters, "strains": _strains}
     body: list[Any] = []
@@ -63,4 +63,4 @@ def _layout(view: View) -> html.Article:
 
 
 _PIECES = re.split(r"^\{(\w+)\}$", Path(__file__).with_suffix(".md").read_text("utf-8"), flags=re.M)
-PAGE = Page("model", "Model", lambda values: _Reading(), _layout)
+PAGE = Page("model", "Model", lambda values: _Reading(), Display, _layout)

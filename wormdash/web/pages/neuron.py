@@ -9,17 +9,21 @@ from dash import html
 from wormdash.experiments.peaks import PEAK_HEADER, peak_table, peaks
 from wormdash.experiments.step import COLUMNS, STEP_DURATION, Step, StepResult, respond
 from wormdash.figures import neuron
+from wormdash.files import links
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu
 from wormdash.web.compute.keys import key_of
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Page, View, describer
+from wormdash.web.page import Display, Drawn, Page, View
+from wormdash.web.pages.downloads import result_files
 
 _BASAL = {"free": "Free: set by DAG", "low": "Held low", "high": "Held high"}
 
+_View = View[Step, Display]
 
-def _layout(view: View) -> html.Div:
-    step: Step = view.experiment
+
+def _layout(view: _View) -> html.Div:
+    step = view.experiment
     order = "Rest at the first, then equal times at the others"
     basal = [{"value": name, "label": label} for name, label in _BASAL.items()]
     curve = blocks.figure("curve", "AIB voltage against glutamate, a U-shaped curve")
@@ -49,7 +53,7 @@ def _layout(view: View) -> html.Div:
     )
 
 
-def step_result(step: Step, work: Work) -> StepResult:
+def _result(step: Step, work: Work) -> StepResult:
     def compute(strain: str) -> bytes:
         return respond(step, strain).astype("<f8").tobytes()
 
@@ -61,9 +65,9 @@ def step_result(step: Step, work: Work) -> StepResult:
     return StepResult(step, traces)
 
 
-def _draw(view: View, work: Work) -> dict[str, Any]:
-    step: Step = view.experiment
-    result = step_result(step, work)
+def _draw(view: _View, work: Work) -> Drawn:
+    step = view.experiment
+    result = _result(step, work)
     # Columns that are the same in every row only crowd the table.
     keep = [len(step.strain) > 1, len(step.salt) > 2, True, True, False, True, True]
     rows = ([blocks.strain_name(row[0]), *row[1:]] for row in peak_table(result))
@@ -94,4 +98,12 @@ def _headline(result: StepResult) -> list[Any]:
     return blocks.says(sentence, [blocks.strain_name(step.strain[0], "Wild type"), detail])
 
 
-PAGE = Page("neuron", "Neuron", describer("neuron"), _layout, _draw)
+PAGE = Page(
+    "neuron",
+    "Neuron",
+    partial(links.describe, Step),
+    Display,
+    _layout,
+    _draw,
+    files=result_files(_result),
+)

@@ -3,27 +3,43 @@
 import itertools
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Annotated, Any
 
 from dash import html
 
 from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.experiments.description import one_of
 from wormdash.experiments.sensitivity import METHOD, PERCENT, Sensitivity, effects
 from wormdash.experiments.sweep import Sweep
 from wormdash.figures.style import MEASURE_TITLES
 from wormdash.figures.sweep import sweep_figure, tornado
+from wormdash.files import links
 from wormdash.files.links import href_to
 from wormdash.model.parameters import PARAMETERS
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.axis_controls import axis_controls
 from wormdash.web.components.export_menu import code_card, export_menu
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Page, View, describer, one_of
+from wormdash.web.page import Display, Drawn, Page, View
+from wormdash.web.pages.downloads import result_files
 
 _MODES = {"sweep": "Sweep", "sensitivity": "Sensitivity"}
 
 
-def _layout(view: View) -> html.Div:
+class _Display(Display):
+    measure: Annotated[str, one_of("measure", controls.MEASURES)] = "ci"
+
+
+_View = View[Sweep | Sensitivity, _Display]
+
+
+def _describe(values: links.Values) -> Sweep | Sensitivity:
+    if links.kind_of("sweep", values) is Sweep:
+        return links.describe(Sweep, values)
+    return links.describe(Sensitivity, values)
+
+
+def _layout(view: _View) -> html.Div:
     experiment = view.experiment
     if isinstance(experiment, Sweep):
         mode, fixed = "sweep", "cultivation" not in (axis.quantity.name for axis in experiment.axes)
@@ -45,7 +61,7 @@ def _layout(view: View) -> html.Div:
         _MODES[mode],
         blocks.figure("sweep", f"The {mode}; Export has the same numbers as a table"),
         blocks.slot("notes"),
-        tools=controls.switch("measure", "Measure", view.display["measure"], controls.MEASURES),
+        tools=controls.switch("measure", "Measure", view.display.measure, controls.MEASURES),
         kind=mode,
     )
     return blocks.workbench(
@@ -70,11 +86,11 @@ def _coarse_to_fine(sweep: Sweep) -> tuple[list[Assay], list[int]]:
     return list(sweep.assays()), sorted(range(len(cells)), key=lambda n: -spacing[n])
 
 
-def _draw(view: View, work: Work) -> dict[str, Any]:
-    measure = view.display["measure"]
+def _draw(view: _View, work: Work) -> Drawn:
+    measure = view.display.measure
     if isinstance(view.experiment, Sensitivity):
         return _draw_sensitivity(view.experiment, measure, work)
-    sweep: Sweep = view.experiment
+    sweep = view.experiment
     assays, order = _coarse_to_fine(sweep)
     found = dict(zip(order, work.results([assays[n] for n in order]), strict=True))
     results = [found[n] for n in range(len(assays))]
@@ -126,7 +142,7 @@ def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str)
     return blocks.says(f"Across {names}, {subject} runs from {span}", detail)
 
 
-def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> dict[str, Any]:
+def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Drawn:
     results = work.results(list(sensitivity.assays()))
     rows = effects(sensitivity, results, measure)
     unit = "" if measure == "ci" else "_mM"
@@ -164,11 +180,4 @@ def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit:
     return blocks.table("Effects", header, map(cells, rows))
 
 
-PAGE = Page(
-    "sweep",
-    "Sweep",
-    describer("sweep"),
-    _layout,
-    _draw,
-    {"measure": one_of("measure", controls.MEASURES)},
-)
+PAGE = Page("sweep", "Sweep", _describe, _Display, _layout, _draw, files=result_files())

@@ -13,10 +13,11 @@ from wormdash.inference.explanation import Explanation
 from wormdash.inference.fit import Fit
 from wormdash.web.components import blocks
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Page, View
+from wormdash.web.page import Display, Page, View
+from wormdash.web.pages.data.digest import PREVIEW_COLUMNS, CountsDigest, digest_of
+from wormdash.web.pages.data.files import FILES
 from wormdash.web.pages.data.layout import layout
 from wormdash.web.pages.data.results import Analysis, with_names
-from wormdash.web.pages.data.upload import PREVIEW_COLUMNS, Digest, checked
 
 _BARS = 3  # of the nearest named strains
 
@@ -27,16 +28,16 @@ class _LabProtocol(Protocol):
     headline = ()
 
 
-def _draw(view: View, work: Work) -> dict[str, Any]:
+def _draw(view: View[Protocol, Display], work: Work) -> dict[str, Any]:
     drawn: dict[str, Any] = dict.fromkeys(("overview", "ranking", "edits", "reading", "stage"))
     drawn["bars"] = style.figure([{"type": "scatter"}])
-    if view.local is None:
+    digest = view.digest(CountsDigest)
+    if digest is None:
         invitation = "Which change in the circuit behaves like your mutant?"
         return drawn | {
             "headline": blocks.says(invitation, "Load your plate counts for hypotheses to test.")
         }
 
-    digest = checked(Digest, view.local)
     drawn |= {"stage": _stage(digest), "reading": _reading(digest)}
     if not digest.strains:
         stopped = "cannot be compared yet" if digest.plates else "cannot be read yet"
@@ -63,7 +64,7 @@ def _draw(view: View, work: Work) -> dict[str, Any]:
     return drawn
 
 
-def _stage(digest: Digest) -> html.Span:
+def _stage(digest: CountsDigest) -> html.Span:
     """Classes from which the stylesheet shows only the parts that have something to say."""
     has = {
         "file": True,
@@ -77,7 +78,7 @@ def _stage(digest: Digest) -> html.Span:
     return html.Span(className=" ".join(f"has-{name}" for name in has if has[name]))
 
 
-def _tally(digest: Digest) -> list[Any]:
+def _tally(digest: CountsDigest) -> list[Any]:
     source = "Simulated example, not real worms" if digest.example else digest.name
     said: list[Any] = [f"{source}: {blocks.counted(digest.plates, 'plate')} read. "]
     if digest.skipped:
@@ -97,7 +98,7 @@ def _shown(explanation: Explanation | None) -> list[Fit]:
     return [*named] if ranking.best.fits else [*edit, *named]
 
 
-def _reading(digest: Digest) -> list[Any]:
+def _reading(digest: CountsDigest) -> list[Any]:
     role_of = {name: role for role, names in digest.mapping.items() for name in names}
     header = [
         [name[:40], html.Small(ROLES.get(role_of.get(name, ""), "not used"))]
@@ -108,4 +109,13 @@ def _reading(digest: Digest) -> list[Any]:
     return [notes if digest.notes else None, preview if digest.preview else None]
 
 
-PAGE = Page("data", "Data", lambda values: links.describe(_LabProtocol, values), layout, _draw)
+PAGE: Page[Protocol, Display] = Page(
+    "data",
+    "Data",
+    lambda values: links.describe(_LabProtocol, values),
+    Display,
+    layout,
+    _draw,
+    files=FILES,
+    read=lambda upload, _: digest_of(upload),
+)

@@ -5,13 +5,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from wormdash.experiments.protocol import Protocol
 from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE, TOO_MANY_BYTES
 from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
 from wormdash.inference.measured import DENOMINATORS
 from wormdash.inference.wording import CAUTION
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import menu_of
-from wormdash.web.page import View
+from wormdash.web.page import Display, View
 
 _EXPORTS = {
     "plates": "Plates as read (CSV)",
@@ -25,7 +26,7 @@ def _control(name: str, many: bool = False) -> dict[str, Any]:
 
 
 def _source() -> html.Section:
-    """assets/data.js puts a file input in the drop zone, and sends what it is given."""
+    """assets/upload.js puts a file input in the drop zone, and sends what it is given."""
     limit: Any = {"data-most": MAX_BYTES, "data-refusal": TOO_MANY_BYTES}
     words = [
         html.Strong("Drop a file here, or choose one"),
@@ -33,7 +34,7 @@ def _source() -> html.Section:
     ]
     buttons = [
         blocks.action("Try a simulated example", "example"),
-        html.Button("Download a template", id={"data-file": "template"}, className="button"),
+        html.Button("Download a template", id={"export": "template"}, className="button"),
         blocks.action("Clear", "clear-upload", "with-file"),
     ]
     paste = controls.folded(
@@ -60,7 +61,7 @@ def _source() -> html.Section:
 
 
 def _reading_controls() -> html.Div:
-    """These edit the upload and not the link, so assets/data.js fills and reads them."""
+    """These edit the upload and not the link, so assets/upload.js fills and reads them."""
 
     def select(name: str, label: str, **props: Any) -> dmc.Select:
         return dmc.Select(id=_control(name), label=label, data=[], allowDeselect=False, **props)
@@ -96,7 +97,7 @@ def _reading_controls() -> html.Div:
     )
 
 
-def layout(view: View) -> html.Div:
+def layout(view: View[Protocol, Display]) -> html.Div:
     protocol = [
         html.Div([html.H2("Your assay"), blocks.hint("The model follows this protocol.")]),
         *controls.protocol(view.experiment),
@@ -110,7 +111,7 @@ def layout(view: View) -> html.Div:
     overview = blocks.card("Your strains", blocks.slot("overview"), kind="with-strains")
     ranking = blocks.card("The model's strains, nearest first", blocks.slot("ranking"))
     edits = blocks.card("One change to wild type", blocks.slot("edits"), blocks.hint(CAUTION))
-    files = [html.Button(label, id={"data-file": name}) for name, label in _EXPORTS.items()]
+    files = [html.Button(label, id={"export": name}) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
         [_reading_controls(), *protocol],
         blocks.headline(menu_of(files, {"bars": "Bars"}, kind="with-plates")),

@@ -21,7 +21,7 @@ from wormdash.model.parameters import PARAMETERS
 from wormdash.model.strains import MUTANTS
 from wormdash.web.components import blocks
 from wormdash.web.compute.work import Work
-from wormdash.web.pages.data.upload import Digest
+from wormdash.web.pages.data.digest import CountsDigest
 
 Answer = TypeVar("Answer")
 _PIECES_A_ROUND = 30  # for each cultivation; a guess that keeps the progress bar from running back
@@ -30,7 +30,7 @@ _PIECES_A_ROUND = 30  # for each cultivation; a guess that keeps the progress ba
 class Analysis:
     """Quick answers come first: the chosen strain's ranking, the others', then the search."""
 
-    def __init__(self, digest: Digest, protocol: Protocol, work: Work) -> None:
+    def __init__(self, digest: CountsDigest, protocol: Protocol, work: Work) -> None:
         self._work, self._protocol = work, protocol
         self._driver = Driver(work.results)
         everyone = [strain.measured() for strain in digest.strains]

@@ -1,15 +1,12 @@
-"""An upload, and the digest of it that the browser keeps in the `local` store.
-
-The file stays in the user's tab. It is sent when a choice about reading it changes, read, and
-forgotten: nothing of it reaches the cache, the log or a link.
-"""
+"""An upload of plate counts, and the digest of it that the browser keeps."""
 
 import base64
 from contextlib import suppress
-from typing import Annotated, Any, Self, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import Field, model_validator
 
 from wormdash.errors import InputError
 from wormdash.experiments.running.stages import carry_out
@@ -17,62 +14,57 @@ from wormdash.files.counts.cells import text_of
 from wormdash.files.counts.mapping import candidates, wanted_headers
 from wormdash.files.counts.notes import note_lines
 from wormdash.files.counts.reader import Counts, counts_of
+from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
 from wormdash.files.counts.table import Table, open_table
 from wormdash.files.counts.template import plates_csv
 from wormdash.inference.example_plates import simulated_plates
 from wormdash.inference.explanation import MOST_CULTIVATIONS, MOST_STRAINS, comparable
 from wormdash.inference.measured import DEFAULT_DENOMINATOR, check_denominator
 from wormdash.inference.preferences import Measured
+from wormdash.web.stores import Control, Digest, Stored, Upload
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 30
 MOST_NOTES = 100  # lines on the page; the download has them all
 MOST_DOTS = 60  # plates drawn for one cultivation
 
+_NONE = "(none)"  # in a menu of columns
 _Share = Annotated[float, Field(ge=-1, le=1)]
 
 
-class _FromBrowser(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
+@dataclass(frozen=True)
+class Reading:
+    """An upload, with the user's choices as the reader takes them."""
 
+    upload: Upload
 
-Model = TypeVar("Model", bound=_FromBrowser)
+    def choice(self, name: str) -> str | None:
+        value = self.upload.choices.get(name)
+        return value if isinstance(value, str) else None
 
-
-def checked(kind: type[Model], stored: Any) -> Model:
-    try:
-        return kind.model_validate(stored)
-    except ValidationError:
-        raise InputError("The page sent plates that cannot be read. Load the file again.") from None
-
-
-class Upload(_FromBrowser):
-    name: str = ""
-    data: str = ""  # base64
-    example: bool = False
-    sheet: str | None = None
-    denominator: str = DEFAULT_DENOMINATOR
-    assumed: str = ""  # the cultivation of plates that give none
-    columns: dict[str, list[str]] = {}
-    chosen: str | None = None
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        chosen = {role: self.upload.choices[role] for role in ROLES if role in self.upload.choices}
+        listed = {role: v if isinstance(v, list) else [v] for role, v in chosen.items()}
+        return {role: [n for n in names if n and n != _NONE] for role, names in listed.items()}
 
     def table(self) -> Table:
-        if self.example:
+        if self.upload.example:
             return open_table(example_csv().encode())
         try:
-            data = base64.b64decode(self.data, validate=True)
+            data = base64.b64decode(self.upload.data, validate=True)
         except ValueError:
             raise InputError("The file did not arrive whole. Load it again.") from None
-        return open_table(data, self.sheet, wanted=wanted_headers(self.columns))
+        return open_table(data, self.choice("sheet"), wanted=wanted_headers(self.columns))
 
     def counts(self, table: Table) -> Counts:
-        return counts_of(table, self.columns, self.denominator)
+        return counts_of(table, self.columns, self.choice("denominator") or DEFAULT_DENOMINATOR)
 
 
 def example_csv() -> str:
     return plates_csv(carry_out(simulated_plates(), threads=1))
 
 
-class Level(_FromBrowser):
+class Level(Stored):
     """A strain's plates at one cultivation."""
 
     salt: float
@@ -82,7 +74,7 @@ class Level(_FromBrowser):
     plates: list[_Share] = Field(min_length=1, max_length=MOST_DOTS)
 
 
-class StrainDigest(_FromBrowser):
+class StrainDigest(Stored):
     name: str
     freedom: int = Field(gt=0, lt=10**9)
     levels: list[Level] = Field(min_length=1, max_length=MOST_CULTIVATIONS)
@@ -109,22 +101,18 @@ class StrainDigest(_FromBrowser):
         return Measured(ci, variance, at_start, self.name, salts, plates, self.freedom)
 
 
-class Digest(_FromBrowser):
+class CountsDigest(Digest):
     """It goes with every request for results, so it holds summaries and not the rows."""
 
-    name: str
-    example: bool = False
-    problem: str = ""
     sheet: str | None = None
-    sheets: list[str] = []
-    names: list[str] = []
-    mapping: dict[str, list[str]] = {}
-    preview: list[list[str]] = []  # row number, cells, index
+    sheets: list[str] = Field(default=[])
+    names: list[str] = Field(default=[])
+    mapping: dict[str, list[str]] = Field(default={})
+    preview: list[list[str]] = Field(default=[])  # row number, cells, index
     plates: int = 0
     skipped: int = 0
     unplaced: int = 0  # plates with no cultivation
-    notes: list[str] = []
-    asked: str = DEFAULT_DENOMINATOR  # the denominator that was chosen
+    notes: list[str] = Field(default=[])
     denominator: str = DEFAULT_DENOMINATOR  # the one in effect
     strains: list[StrainDigest] = Field(default=[], max_length=MOST_STRAINS)
     chosen: str | None = None
@@ -135,30 +123,52 @@ class Digest(_FromBrowser):
         return self
 
 
-def digest_of(upload: Upload) -> Digest:
+def digest_of(upload: Upload) -> CountsDigest:
     """As much as could be read; `problem` says what stopped the rest."""
-    digest = Digest(name=upload.name[:80], example=upload.example, sheet=upload.sheet)
-    digest.asked = upload.denominator
+    reading = Reading(upload)
+    digest = CountsDigest(
+        name=upload.name[:80], example=upload.example, sheet=reading.choice("sheet")
+    )
     table = counts = None
     try:
-        table = upload.table()
+        table = reading.table()
         digest.sheet, digest.sheets = table.sheet, list(table.sheets)
         digest.names = list(table.names)
-        columns = candidates(table, upload.columns)
+        columns = candidates(table, reading.columns)
         digest.mapping = {role: [table.names[at] for at in columns[role]] for role in columns}
-        counts = upload.counts(table)
-        _add_counts(digest, counts, upload)
+        counts = reading.counts(table)
+        _add_counts(digest, counts, reading)
     except InputError as error:
         digest.problem = str(error)
     if table is not None:
         digest.preview = _preview(table, counts)
-    elif upload.sheet is not None:  # the menu must still offer the other sheets
+    elif digest.sheet is not None:  # the menu must still offer the other sheets
         with suppress(InputError):
-            digest.sheets = list(upload.model_copy(update={"sheet": None}).table().sheets)
+            digest.sheets = list(Reading(upload.model_copy(update={"choices": {}})).table().sheets)
+    digest.controls = _controls(digest, reading)
     return digest
 
 
-def _add_counts(digest: Digest, counts: Counts, upload: Upload) -> None:
+def _controls(digest: CountsDigest, reading: Reading) -> dict[str, Control]:
+    controls = {
+        "sheet": Control(value=digest.sheet, options=digest.sheets, resets=list(ROLES)),
+        "assumed": Control(value=reading.choice("assumed") or ""),
+        "denominator": Control(value=reading.choice("denominator") or DEFAULT_DENOMINATOR),
+    }
+    for role in ROLES:
+        mapped = digest.mapping.get(role, [])
+        if role in SINGLE_ROLES:
+            declined = _NONE if reading.columns.get(role) == [] else None
+            options = list(dict.fromkeys([_NONE, *digest.names]))
+            controls[role] = Control(
+                value=mapped[0] if len(mapped) == 1 else declined, options=options
+            )
+        else:
+            controls[role] = Control(value=mapped, options=digest.names)
+    return controls
+
+
+def _add_counts(digest: CountsDigest, counts: Counts, reading: Reading) -> None:
     digest.mapping = {role: list(names) for role, names in counts.mapping.items()}
     digest.plates, digest.denominator = len(counts.plates), counts.denominator
     digest.skipped = sum(note.skipped for note in counts.notes)
@@ -170,10 +180,13 @@ def _add_counts(digest: Digest, counts: Counts, upload: Upload) -> None:
     if digest.notes != lines:
         digest.notes.append("This list is shortened. Export has the whole of it.")
     digest.strains = list(
-        map(StrainDigest.of, comparable(counts.plates, upload.assumed.strip() or None))
+        map(
+            StrainDigest.of,
+            comparable(counts.plates, (reading.choice("assumed") or "").strip() or None),
+        )
     )
     names = [strain.name for strain in digest.strains]
-    digest.chosen = upload.chosen if upload.chosen in names else names[0]
+    digest.chosen = reading.choice("chosen") if reading.choice("chosen") in names else names[0]
 
 
 def _preview(table: Table, counts: Counts | None) -> list[list[str]]:

@@ -1,4 +1,5 @@
 // Wraps the requests that Dash sends for callbacks, to retry them and to drop stale answers.
+// Dash gives up on a request that dies with its worker, and applies answers in any order.
 (() => {
   const WAITS = [100, 300, 1000, 2000, 4000, 8000]; // ms
   const plainFetch = window.fetch;

@@ -1,6 +1,5 @@
-// The Data page's upload. It lives in this tab's memory, and so outlasts a visit to another page.
+// A page's upload. It lives in this tab's memory, and so outlasts a visit to another page.
 (() => {
-  const NONE = "(none)";
   let upload = null; // the file, and the user's choices about reading it
   let digest = null; // what the server made of it
   let shown = {}; // the value that each control was last given
@@ -17,7 +16,7 @@
     const { most, refusal } = document.querySelector(".drop").dataset;
     if (blob.size > Number(most)) return wormdash.complain(refusal);
     const reader = new FileReader();
-    reader.onload = () => send({ name, data: reader.result.split(";base64,")[1] ?? "" });
+    reader.onload = () => send({ name, choices: {}, data: reader.result.split(";base64,")[1] ?? "" });
     reader.onerror = () => wormdash.complain("The browser could not open that. Choose a file.");
     reader.readAsDataURL(blob);
   }
@@ -46,47 +45,31 @@
   }
 
   Object.assign(wormdash.actions, {
-    example: () => send({ name: "The simulated example", example: true }),
+    example: () => send({ name: "The simulated example", example: true, choices: {} }),
     "read-pasted": () =>
       load(new Blob([document.getElementById("pasted").value]), "The pasted table"),
     "clear-upload": () => send(null),
     "choose-strain": ({ dataset }) => {
-      upload.chosen = dataset.strain;
+      upload.choices.chosen = dataset.strain;
       wormdash.started();
-      dash_clientside.set_props("local", { data: { ...digest, chosen: dataset.strain } });
+      dash_clientside.set_props("digest", { data: { ...digest, chosen: dataset.strain } });
     },
   });
 
-  // The value and the choices of one control, or no choices where they are fixed.
-  function control({ upload: name }, many) {
-    const names = digest?.names ?? [];
-    const mapped = digest?.mapping[name] ?? [];
-    if (name === "sheet") return [digest?.sheet ?? null, digest?.sheets ?? []];
-    if (name === "assumed") return [upload?.assumed ?? ""];
-    if (name === "denominator") return [digest?.asked ?? null];
-    if (many) return [mapped, names];
-    const declined = upload?.columns?.[name]?.length === 0;
-    return [
-      mapped.length === 1 ? mapped[0] : declined ? NONE : null,
-      [...new Set([NONE, ...names])],
-    ];
-  }
-
   function choose(name, value) {
-    if (name === "sheet") return send({ ...upload, sheet: value, columns: {} });
-    if (name === "assumed" || name === "denominator") return send({ ...upload, [name]: value });
-    const chosen = [value].flat().filter((column) => column && column !== NONE);
-    send({ ...upload, columns: { ...upload.columns, [name]: chosen } });
+    const choices = { ...upload.choices, [name]: value };
+    for (const other of digest?.controls[name]?.resets ?? []) delete choices[other];
+    send({ ...upload, choices });
   }
 
-  dash_clientside.wormdash.uploadControls = (values, local) => {
+  dash_clientside.wormdash.uploadControls = (values, read) => {
     const {
       inputs_list: [inputs],
       triggered,
     } = dash_clientside.callback_context;
     const unchanged = values.map(() => dash_clientside.no_update);
     const fresh = values.every((value) => !value?.length); // the page has just been built
-    if (!fresh && !triggered.some(({ prop_id }) => prop_id === "local.data")) {
+    if (!fresh && !triggered.some(({ prop_id }) => prop_id === "digest.data")) {
       inputs.forEach(({ id: { upload: name } }, n) => {
         if (JSON.stringify(values[n] ?? null) === JSON.stringify(shown[name])) return;
         shown[name] = values[n] ?? null;
@@ -94,13 +77,11 @@
       });
       return [unchanged, unchanged];
     }
-    digest = local;
+    digest = read;
     document.querySelector(".data")?.classList.remove("reading-file");
-    const controls = inputs.map(({ id }) => control(id, id.many));
-    shown = Object.fromEntries(inputs.map(({ id }, n) => [id.upload, controls[n][0]]));
-    return [
-      controls.map(([value]) => value),
-      controls.map(([, data]) => data ?? dash_clientside.no_update),
-    ];
+    const controls = inputs.map(({ id }) => digest?.controls[id.upload] ?? {});
+    const given = inputs.map(({ id }, n) => controls[n].value ?? (id.many ? [] : null));
+    shown = Object.fromEntries(inputs.map(({ id }, n) => [id.upload, given[n]]));
+    return [given, controls.map(({ options }) => options ?? dash_clientside.no_update)];
   };
 })();

@@ -1,0 +1,42 @@
+"""The callbacks of any page that takes a file. assets/upload.js is their other half."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State
+
+from wormdash.errors import InputError
+from wormdash.web.callbacks.addresses import view_in
+from wormdash.web.stores import Digest, Upload
+
+_CONTROLS = {"upload": ALL, "many": ALL}
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output("digest", "data"),
+        Input("upload", "data"),
+        State("view", "data"),
+        prevent_initial_call=True,
+    )(_read)
+    app.clientside_callback(
+        ClientsideFunction("wormdash", "uploadControls"),
+        Output(_CONTROLS, "value"),
+        Output(_CONTROLS, "data"),
+        Input(_CONTROLS, "value"),
+        Input("digest", "data"),
+    )
+
+
+def _read(sent: object, shown: object) -> dict[str, Any] | None:
+    if sent is None:
+        return None
+    page = ""
+    try:
+        view = view_in(shown)
+        page = view.page.path
+        if view.page.read is None:
+            return None
+        digest = view.page.read(Upload.checked(sent), view.experiment)
+    except InputError as error:
+        digest = Digest(problem=str(error))
+    return digest.model_dump() | {"page": page}
