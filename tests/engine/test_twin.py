@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from tests import naive
-from tests.support.agreement import EDITS, z_scores
+from tests.support.agreement import apart, kernel_ends, twin_ends, z_scores
 from wormdash.model.parameters import WILD_TYPE
 
-SIGMAS = 4.5  # some 700 comparisons
+SIGMAS = 4.5  # some 250 comparisons
 
 
 def test_the_twin_was_given_the_same_values():
@@ -20,18 +20,29 @@ def test_each_gradient(gradient, cultivation):
     assert np.abs(z_scores({}, cultivation, gradient)).max() < SIGMAS
 
 
-@pytest.mark.parametrize(("name", "value"), EDITS)
-def test_each_parameter_halved_and_raised_by_half(name, value):
-    for cultivation in (25, 100):
-        z = z_scores({name: value}, cultivation, worms=100, duration=240)
-        assert np.abs(z).max() < SIGMAS
+# Most change the preference or the pace; the rest tip AIB over its threshold.
+LARGE_EDITS = [
+    ("alpha", 0.1, 100), ("K", 0.01, 100), ("delta_gmp", 0.1, 25), ("gamma", 0.1199, 100),
+    ("delta_pkg", 0.1201, 25), ("beta", 0.0001, 100), ("b", 0.0002, 25), ("delta_ca", 0.05, 100),
+    ("alpha_dag", 0.02, 25), ("beta_dag", 0, 25), ("delta_dag", 0.1, 100), ("theta", 20, 100),
+    ("beta_glu", 0.3, 25), ("alpha_glu", 0.7, 100), ("alpha_delta", 0.0001, 25), ("tau", 30, 100),
+    ("v_rest", -54, 25), ("w_inh", 3, 25), ("b_inh", 0.9, 100), ("theta_inh", 0.11, 25),
+    ("w_exc", 2, 100), ("b_exc", 270, 100), ("theta_exc", 3, 100), ("v_low", -45, 100),
+    ("omega_low", 0.3, 25), ("omega_high", 0.04, 100), ("speed", 0.011, 25),
+]  # fmt: skip
+
+
+def test_each_parameter_has_a_large_edit():
+    assert {name for name, _, _ in LARGE_EDITS} == set(naive.VALUES)
+
+
+@pytest.mark.parametrize(("name", "value", "cultivation"), LARGE_EDITS)
+def test_a_large_edit_moves_both_alike(name, value, cultivation):
+    case = (cultivation, "linear", 100, 240)
+    twin = twin_ends({name: value}, *case)
+    assert np.abs(apart(twin, kernel_ends({name: value}, *case))).max() < SIGMAS
+    assert np.abs(apart(twin, kernel_ends({}, *case))).max() > SIGMAS  # with the edit withheld
 
 
 def test_traps():
     assert np.abs(z_scores({"alpha": 0.0825}, 100, worms=300, trap=1.5)).max() < SIGMAS
-
-
-def test_the_comparison_can_tell_worms_apart(monkeypatch):
-    slower = naive.parameters(speed=0.016)
-    monkeypatch.setattr(naive, "parameters", lambda: slower)
-    assert np.abs(z_scores({}, 100, worms=100, duration=240)).max() > SIGMAS

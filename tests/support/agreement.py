@@ -21,23 +21,28 @@ def _measures(x, y, salt):
     return np.array([x, np.hypot(x, y), salt, *in_circle])
 
 
-def z_scores(edits, cultivation, gradient="two-spot", worms=150, duration=600, trap=0.0):
-    """For the mean x, distance and salt at the end, and the fraction in each circle."""
+def twin_ends(edits, cultivation, gradient="two-spot", worms=150, duration=600, trap=0.0):
     rng, shape = np.random.default_rng(7), naive.GRADIENTS.index(gradient)
     p = naive.parameters(**edits)
-    twin = _measures(*naive.crawl(p, float(cultivation), shape, worms, duration, trap, rng).T)
+    return _measures(*naive.crawl(p, float(cultivation), shape, worms, duration, trap, rng).T)
+
+
+def kernel_ends(edits, cultivation, gradient="two-spot", worms=150, duration=600, trap=0.0):
+    """With ten times the worms."""
     strain = "+".join(["wt", *(f"{name}={value}" for name, value in edits.items())])
-    assay = wd.Assay(
-        strain=strain,
-        cultivation=cultivation,
-        gradient=gradient,
-        duration=duration,
-        trap_radius=trap,
-    )
-    end = crawl(setup_of(assay), range(10 * worms))
-    ours = _measures(end.x[:, 0], end.y[:, 0], end.salt[:, 0])
-    pooled = np.hstack([twin, ours]).std(axis=1)
+    assay = wd.Assay(strain=strain, cultivation=cultivation, gradient=gradient, duration=duration)
+    end = crawl(setup_of(assay.replace(trap_radius=trap)), range(10 * worms))
+    return _measures(end.x[:, 0], end.y[:, 0], end.salt[:, 0])
+
+
+def apart(twin, ours):
+    """For the mean x, distance and salt at the end, and the fraction in each circle."""
+    worms, pooled = twin.shape[1], np.hstack([twin, ours]).std(axis=1)
     # A fraction near 0 is far from normal, so its spread is taken as at least that of 5 worms.
     floor = np.array([1e-9, 1e-9, 1e-4, *[np.sqrt(5 / worms)] * 3])
     error = np.maximum(pooled, floor) * np.sqrt(1.1 / worms)
     return (ours.mean(axis=1) - twin.mean(axis=1)) / error
+
+
+def z_scores(*case, **options):
+    return apart(twin_ends(*case, **options), kernel_ends(*case, **options))
