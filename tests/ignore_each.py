@@ -23,7 +23,7 @@ class Ignoring:
 
     @pytest.fixture(autouse=True)
     def blind_kernel(self, monkeypatch):
-        for function in ("circuit", "motion"):
+        for function in ("circuit", "steering", "motion"):
             sighted = getattr(constants, function)
 
             def blind(p, *more, sighted=sighted):

@@ -17,10 +17,13 @@ VALUES = {
     "tau": 0.1, "w_inh": 10, "w_exc": 50, "v_rest": -55,
     "b_inh": 92, "theta_inh": 5 / 92, "b_exc": 27, "theta_exc": 40 / 27,
     "omega_low": 0.03, "omega_high": 50.3, "v_low": -50.035, "speed": 0.022,
+    "steer_high": 0, "steer_low": 0, "steer_half": 0.08,
 }  # fmt: skip
 Parameters = namedtuple("Parameters", VALUES)
 GRADIENTS = ("two-spot", "gaussian", "cone", "linear", "flat")
 DT = 0.01
+GRID = len(GRADIENTS)  # in place of a gradient: salt at each millimetre, from -5 to 5 cm
+NO_GRID = np.zeros((1, 1))
 
 
 def parameters(**changes):
@@ -28,7 +31,12 @@ def parameters(**changes):
 
 
 @numba.njit
-def salt_at(gradient, x, y):
+def salt_at(gradient, x, y, grid=NO_GRID):
+    if gradient == GRID:
+        i, j = int(10 * x + 50), int(10 * y + 50)
+        u, v = 10 * x + 50 - i, 10 * y + 50 - j
+        below = grid[j, i] * (1 - u) + grid[j, i + 1] * u
+        return below * (1 - v) + (grid[j + 1, i] * (1 - u) + grid[j + 1, i + 1] * u) * v
     to_high, to_low = (x - 3) ** 2 + y**2, (x + 3) ** 2 + y**2
     if gradient == 0:
         return 50 + 45 * math.exp(-to_high / 0.98) - 20 * math.exp(-to_low / 0.98)
@@ -70,8 +78,18 @@ def rest(p, salt):
     return cgmp, pkg, ca, dag, p.v_rest + synaptic(p, glutamate(p, dag, ca))
 
 
+@numba.njit
+def curving(p, salt, leftward, dag):
+    """In degrees a mm, for a gradient to the left in mM/mm."""
+    side = (
+        p.beta * p.b / p.delta_ca * p.alpha / (p.delta_gmp * p.K * (1 + salt / p.K) ** 2) * leftward
+    )
+    high = min(1, p.alpha_glu / 1.3451232583065382) if dag >= p.theta else 0.0
+    return (p.steer_low + (p.steer_high - p.steer_low) * high) * math.tanh(side / p.steer_half)
+
+
 @numba.njit(nogil=True)
-def crawl(p, cultivation, gradient, worms, duration, trap, rng):
+def crawl(p, cultivation, gradient, worms, duration, trap, rng, grid=NO_GRID):
     """Each worm's final x, y and salt."""
     ends = np.empty((worms, 3))
     for worm in range(worms):
@@ -80,16 +98,23 @@ def crawl(p, cultivation, gradient, worms, duration, trap, rng):
         heading = 2 * math.pi * rng.random()
         east, north = math.cos(heading), math.sin(heading)
         for _ in range(round(duration / DT)):
-            d = rates(p, salt_at(gradient, x, y), cgmp, pkg, ca, dag, v)
+            salt = salt_at(gradient, x, y, grid)
+            d = rates(p, salt, cgmp, pkg, ca, dag, v)
             cgmp, pkg, ca = cgmp + DT * d[0], pkg + DT * d[1], ca + DT * d[2]
             dag, v = dag + DT * d[3], v + DT * d[4]
             turn = rng.random() < DT * (p.omega_low if v <= p.v_low else p.omega_high)
             stride = DT * p.speed
+            if p.steer_high or p.steer_low:
+                to_left = salt_at(gradient, x - 1e-4 * north, y + 1e-4 * east, grid)
+                heading += (
+                    math.radians(curving(p, salt, (to_left - salt) / 1e-3, dag)) * stride * 10
+                )
+                east, north = math.cos(heading), math.sin(heading)
             while turn or (x + stride * east) ** 2 + (y + stride * north) ** 2 > 4.25**2:
                 heading, turn = 2 * math.pi * rng.random(), False
                 east, north = math.cos(heading), math.sin(heading)
             x, y = x + stride * east, y + stride * north
             if (abs(x) - 3) ** 2 + y**2 < trap**2:
                 break
-        ends[worm] = x, y, salt_at(gradient, x, y)
+        ends[worm] = x, y, salt_at(gradient, x, y, grid)
     return ends

@@ -22,6 +22,7 @@ CIRCUIT = {
     "w_exc": 20, "b_exc": 8, "theta_exc": 1.6,
 }  # fmt: skip
 MOVEMENT = ("v_low", "omega_low", "omega_high", "speed")
+STEERING = {"steer_high": 25, "steer_low": -40, "steer_half": 0.5}
 SIGNALS = ("cgmp", "pkg", "ca", "dag", "glu", "v_aib")
 CLOSE, FAR = 0.03, 0.15  # of a signal's swing
 
@@ -66,7 +67,7 @@ def held_still(name, cultivation):
 
 
 def test_no_parameter_is_left_out():
-    assert {*CIRCUIT, *MOVEMENT} == set(naive.VALUES)
+    assert {*CIRCUIT, *MOVEMENT, *STEERING} == set(naive.VALUES)
 
 
 @pytest.mark.parametrize("worm", [crawling, held_still])
@@ -105,3 +106,42 @@ def test_worms_spread_as_their_speed_and_turning_rate_say(strain, rate, speed):
     tracks = wd.run(assay.replace(plates=1), tracks=4000).tracks
     squares = tracks.x[:, -1] ** 2 + tracks.y[:, -1] ** 2
     assert squares.mean() == pytest.approx(spread_after(40, rate, speed), rel=0.06)  # 4 s.e.
+
+
+@pytest.mark.parametrize("gradient", ["two-spot+sigma=2", "cone", "linear", "plugs"])
+@pytest.mark.parametrize(
+    ("cultivation", "edits"),
+    [
+        (200, {"steer_high": 25}),
+        (0, {"steer_low": -40}),
+        (200, {"steer_half": 0.5}),
+        (200, {"alpha_glu": 0.4}),
+        (200, {"alpha": 200, "K": 100, "b": 3, "beta": 0.5, "delta_ca": 2, "delta_gmp": 30}),
+    ],
+    ids=lambda value: (
+        "+".join(f"{k}={v}" for k, v in value.items()) if isinstance(value, dict) else ""
+    ),
+)
+def test_a_steering_worm_follows_scipy(gradient, cultivation, edits):
+    """It never pirouettes, so its first heading settles its path. DAG keeps its sign so long."""
+    values = {"omega_low": 0, "omega_high": 0, "steer_high": 8, "steer_low": -13} | edits
+    strain = "+".join(f"{name}={value}" for name, value in values.items())
+    assay = wd.Assay(strain=strain, cultivation=cultivation, gradient=gradient, duration=50)
+    tracks, p, field = wd.run(assay, tracks=3).tracks, naive.parameters(**values), assay.field
+    unsteered = wd.run(assay.replace(strain="omega_low=0+omega_high=0"), tracks=3).tracks
+
+    def rates(t, state):
+        x, y, heading = state
+        east, north, salt = np.cos(heading), np.sin(heading), float(field.salt(x, y))
+        leftward = (float(field.salt(x - 1e-4 * north, y + 1e-4 * east)) - salt) / 1e-3
+        turning = np.radians(naive.curving(p, salt, leftward, cultivation - 50.0)) * 10
+        return 0.022 * np.array([east, north, turning])
+
+    bends = []
+    for worm in range(3):
+        straight = np.array([unsteered.x[worm, -1], unsteered.y[worm, -1]])
+        end = solve_ivp(rates, (0, 50), [0, 0, np.arctan2(*straight[::-1])], rtol=1e-5).y[:2, -1]
+        bends.append(np.hypot(*(end - straight)))
+        missed = np.hypot(tracks.x[worm, -1] - end[0], tracks.y[worm, -1] - end[1])
+        assert missed < 0.03 * bends[-1] + 0.001
+    assert max(bends) > 0.01

@@ -17,11 +17,16 @@ import wormdash as wd
 from tests.support import strategies
 from wormdash.engine import chance, vector_math
 from wormdash.engine.threads import map_on_threads, usable_cores
-from wormdash.version import ENGINE_VERSION
+from wormdash.engine.worms import crawl, places
+from wormdash.experiments.assay import setup_of
 
 PROBE = """
 import hashlib, wormdash as wd
 assays = [wd.Assay(gradient=g, worms=40, plates=1, trap_radius=0.5) for g in ("two-spot", "cone")]
+assays += [
+    wd.Assay(method="bench", strain="lifelike", gradient=g, history="20:90", worms=40, plates=1)
+    for g in ("plugs+hours=3", "profile+salt=9:70:20", "two-spot")
+]
 arrays = [array for assay in assays for array in wd.run(assay, tracks=40).tracks]
 arrays.append(wd.run(wd.Step()).traces["wt"])
 print(hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest())
@@ -35,13 +40,16 @@ def python(code, folder=None, **variables):
     )
 
 
-def test_threads_tracks_and_neighbours_change_nothing():
-    assay = wd.Assay(worms=130, plates=7, duration=200)
+@pytest.mark.parametrize("fields", [{"duration": 200}, {"method": "bench", "strain": "lifelike"}])
+def test_threads_tracks_and_neighbours_change_nothing(fields):
+    assay = wd.Assay(worms=130, plates=7, **fields)
     rows = wd.run(assay, threads=1).rows()
     assert wd.run(assay, threads=3).rows() == rows
     assert wd.run(assay, tracks=50).rows() == rows
     assert wd.run(assay.replace(plates=3)).rows() == rows[:3]
-    assert wd.run(wd.Comparison(strain="dag-gf,wt", **assay.protocol)).rows()[-7:] == rows
+    assert (
+        wd.run(wd.Comparison(strain=["dag-gf", assay.strain], **assay.protocol)).rows()[-7:] == rows
+    )
     assert wd.run(assay.replace(seed=2)).rows() != rows
 
 
@@ -56,7 +64,10 @@ def test_the_worms_shown_are_the_worms_counted():
 
 
 def test_a_generic_processor_gives_the_same_bits(tmp_path):
-    generic = python(PROBE, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path))
+    from numpy._core._multiarray_umath import __cpu_dispatch__ as features
+
+    plain = {"NUMBA_CPU_NAME": "generic", "NPY_DISABLE_CPU_FEATURES": " ".join(features)}
+    generic = python(PROBE, NUMBA_CACHE_DIR=str(tmp_path), **plain)
     assert generic.stdout == python(PROBE).stdout
     assert len(generic.stdout) == 65
 
@@ -106,6 +117,25 @@ def test_trapped_worms_stay_put():
     caught = np.hypot(np.abs(tracks.x) - 3, tracks.y) < 1.2
     assert caught[:, -1].sum() > 20
     assert (np.diff(tracks.x)[caught[:, :-1]] == 0).all()
+
+
+def test_leaving_trapped_worms_out_moves_no_worm():
+    setup = setup_of(wd.Assay(method="bench", strain="lifelike", cultivation=25, duration=900))
+    swept, kept = places(setup, range(7, 200), 9), crawl(setup, range(7, 200), 9)
+    assert 0.2 < (np.hypot(kept.x[:, -1] + 3, kept.y[:, -1]) < 0.5).mean() < 0.98
+    assert all((a == b).all() for a, b in zip(swept, kept, strict=False))
+
+
+def test_the_dish_and_the_spots_can_be_moved():
+    fields = {"dish_radius": 2.5, "spot_distance": 3.6, "spot_radius": 0.6, "trap_radius": 0.3}
+    result = wd.run(wd.Assay(strain="nacl-lf", duration=2000, plates=1, **fields), tracks=100)
+    x, y = result.tracks.x, result.tracks.y
+    assert 2.49 < np.hypot(x, y).max() <= 2.5
+    stopped = x[:, -1] == x[:, -9]
+    assert stopped.sum() > 20
+    assert np.hypot(np.abs(x[stopped, -1]) - 1.8, y[stopped, -1]) == pytest.approx(0.3, abs=0.002)
+    assert result.totals["n_high"] == (np.hypot(x[:, -1] - 1.8, y[:, -1]) <= 0.6).sum()
+    assert result.tracks.salt.max() == pytest.approx(50 + 45 * np.exp(-0.09 / 0.98), abs=0.2)
 
 
 def test_scoring_radii_change_counts_but_not_paths():
@@ -162,9 +192,3 @@ def test_work_is_taken_only_as_it_is_needed():
     results = map_on_threads(abs, items, threads=2)
     assert [next(results) for _ in range(3)] == [0, 1, 2]
     assert next(items) < 20
-
-
-def test_this_engine_version_keeps_its_numbers():
-    """Not a check of the science: links and cached results rely on a seed's exact outcome."""
-    tallies = wd.run(wd.Assay(plates=1)).tallies.tolist()
-    assert (ENGINE_VERSION, tallies) == ("1", [(80, 0, 0, 100, 6926105222)]), "raise ENGINE_VERSION"

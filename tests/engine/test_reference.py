@@ -49,3 +49,18 @@ def test_rounded_values_fail_at_high_salt():
     assert rounded.totals == {"n_high": 0, "n_low": 0, "n_start": 600, "n_total": 600}
     assert rounded.ci.tolist() == [0] * 6
     assert rounded.caveat == "no worm left the start"
+
+
+with (REFERENCE / "bench.csv").open() as file:
+    BENCH = list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize("row", BENCH, ids=lambda row: "-".join(list(row.values())[:2]))
+def test_bench_row(row):
+    assay = wd.Assay(method="bench", strain=row["strain"], cultivation=row["cultivation_mM"])
+    result = wd.run(assay.replace(plates=10 if row["strain"] == "wt" else 40))
+    assert result.ci.mean() == pytest.approx(float(row["ci"]), abs=0.06)
+    assert result.final_salt.mean() == pytest.approx(float(row["final_salt_mM"]), abs=1.5)
+    for area in ("high", "low", "start"):
+        share = result.totals[f"n_{area}"] / result.totals["n_total"]
+        assert share == pytest.approx(float(row[area]), abs=0.06)

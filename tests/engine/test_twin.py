@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests import naive
-from tests.support.agreement import apart, kernel_ends, twin_ends, z_scores
+from tests.support.agreement import LIFELIKE, apart, kernel_ends, twin_ends, z_scores
 from wormdash.model.parameters import WILD_TYPE
 
 SIGMAS = 4.5  # some 250 comparisons
@@ -33,7 +33,7 @@ LARGE_EDITS = [
 
 
 def test_each_parameter_has_a_large_edit():
-    assert {name for name, _, _ in LARGE_EDITS} == set(naive.VALUES)
+    assert {name for name, _, _ in LARGE_EDITS} == {n for n in naive.VALUES if "steer" not in n}
 
 
 @pytest.mark.parametrize(("name", "value", "cultivation"), LARGE_EDITS)
@@ -46,3 +46,20 @@ def test_a_large_edit_moves_both_alike(name, value, cultivation):
 
 def test_traps():
     assert np.abs(z_scores({"alpha": 0.0825}, 100, worms=300, trap=1.5)).max() < SIGMAS
+
+
+@pytest.mark.parametrize(
+    ("gradient", "cultivation", "trap"),
+    [
+        ("plugs", 25, 0.5),
+        ("plugs", 100, 0.0),
+        ("cone", 100, 0.0),
+        ("profile+salt=90:50:40:10", 25, 0.0),
+    ],
+)
+def test_steering_with_the_long_step(gradient, cultivation, trap):
+    case = (cultivation, gradient, 200, 500, trap)
+    twin = twin_ends(LIFELIKE, *case)
+    assert np.abs(apart(twin, kernel_ends(LIFELIKE, *case))).max() < SIGMAS
+    straight = {"omega_high": LIFELIKE["omega_high"]}
+    assert np.abs(apart(twin, kernel_ends(straight, *case))).max() > SIGMAS

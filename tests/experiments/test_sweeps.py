@@ -36,7 +36,8 @@ def test_sensitivity_ranks_every_parameter():
     sensitivity = wd.Sensitivity(cultivation=100, worms=48, plates=1)
     result = wd.run(sensitivity)
     frame = result.to_frame().set_index("parameter")
-    assert sorted(frame.index) == sorted(PARAMETERS)
+    assert sorted(frame.index) == sorted(name for name in PARAMETERS if "steer" not in name)
+    assert "steer_low" in wd.Sensitivity(strain="lifelike").varied
     assert frame.ci_effect.is_monotonic_decreasing
     assert frame.ci_effect["theta_exc"] > 0.6 > frame.ci_effect["tau"]
     changed = frame[["value_lowered", "value_raised"]].T.to_dict("list")

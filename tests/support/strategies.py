@@ -28,7 +28,17 @@ extreme_strains = st.builds(
     _joined, st.just("wt"), st.fixed_dictionaries({n: values(q) for n, q in PARAMETERS.items()})
 )
 gradients = st.one_of(
-    [st.builds(_joined, st.just(name), _some(shape.settings)) for name, shape in SHAPES.items()]
+    [
+        st.builds(_joined, st.just(name), _some(shape.settings))
+        for name, shape in SHAPES.items()
+        if name not in ("plugs", "profile")
+    ]
+    + [st.sampled_from(["plugs", "plugs+high=1000+base=0+hours=0", "plugs+low=1e3+hours=0.1"])]
+    + [
+        st.lists(st.sampled_from(["0", "0.30000000000000004", "1e3"]), min_size=2, max_size=6).map(
+            lambda levels: "profile+salt=" + ":".join(levels)
+        )
+    ]
 )
 salts = values(description.CULTIVATION)
 _protocol = {
@@ -36,6 +46,11 @@ _protocol = {
     **{q.name: values(q) for q in protocol.NUMBERS},
     "spot_radius": st.floats(0.05, 2),
     "start_radius": st.floats(0, 1),
+    "start_across": st.floats(0, 4),
+    "spot_distance": st.floats(6, 7),
+    "dish_radius": st.floats(4.25, 7.5),
+    "method": st.sampled_from(["paper", "bench", "tracking"]),
+    "history": st.sampled_from(["", "50:300", "1e3:0.1,0:86400"]),
 }
 _strain_lists = st.lists(strains, min_size=1, max_size=3)
 _salt_lists = st.lists(salts, min_size=2, max_size=4)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from wormdash.model.parameters import WILD_TYPE
 from wormdash.model.rest import Rest, resting_cgmp
-from wormdash.plates.dish import Dish
+from wormdash.plates.dish import MM_PER_CM, Dish
 from wormdash.plates.fields import Formula, SaltField
 
 Real = Any  # float32 in the assay; the step response runs the same code in float64
@@ -63,8 +64,14 @@ class Motion(NamedTuple):
     trap_squared: Real  # cm²
 
 
+class Steering(NamedTuple):
+    side_gain: Real  # side / steer_half = this × the leftward slope (mM/cm) / (K + s)²
+    curve_high: Real  # radians that a step turns at most, while DAG is at or over its threshold
+    curve_low: Real
+
+
 class Salt(NamedTuple):
-    """A `Formula`, as an offset from the background salt."""
+    """A `Formula`, as an offset from the background salt. Any other field is read from a table."""
 
     base: Real
     peak: Real
@@ -77,7 +84,8 @@ class Salt(NamedTuple):
 
 
 def salt(field: SaltField) -> Salt:
-    assert isinstance(field, Formula)
+    if not isinstance(field, Formula):
+        field = Formula(field.dish, base=field.background)
     return Salt(
         base=field.base - field.background,
         peak=field.peak,
@@ -127,9 +135,22 @@ def motion(p: Mapping[str, float], dish: Dish, trap_radius: float, step: float) 
         stride,
         stride * reach_low,
         stride * reach_high,
-        dish.radius**2 - 1e-5,  # so that rounding never puts a worm outside
+        dish.radius**2
+        - max(1e-5, 5e-7 * dish.radius**2),  # so that rounding never puts a worm outside
         dish.spot_x,
         trap_radius**2,
+    )
+
+
+def steering(p: Mapping[str, float], step: float) -> Steering:
+    per_mm = p["beta"] * p["b"] / p["delta_ca"] * p["alpha"] * p["K"] / p["delta_gmp"] / MM_PER_CM
+    high = min(1.0, p["alpha_glu"] / WILD_TYPE["alpha_glu"])
+    curve_high = p["steer_low"] + (p["steer_high"] - p["steer_low"]) * high
+    stride = p["speed"] * step * MM_PER_CM
+    return Steering(
+        per_mm / p["steer_half"],
+        math.radians(curve_high * stride),
+        math.radians(p["steer_low"] * stride),
     )
 
 

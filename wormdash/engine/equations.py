@@ -9,7 +9,7 @@ PKG is carried as gap = cgmp - pkg, and AIB's voltage is an offset from v_rest.
 """
 
 from wormdash.engine.compiler import inline
-from wormdash.engine.constants import Circuit, Real
+from wormdash.engine.constants import Circuit, Real, Steering
 from wormdash.engine.vector_math import HALF, ZERO, flushed, fma, sigmoid, tanh
 
 
@@ -63,3 +63,15 @@ def next_voltage(v: Real, glu: Real, c: Circuit) -> Real:
     inhibitory = c.w_inh * sigmoid(-c.b_inh * (glu - c.theta_inh))
     excitatory = c.w_exc * sigmoid(c.b_exc * (glu - c.theta_exc))
     return relax(v, inhibitory + excitatory, c.v_share)
+
+
+@inline
+def curving(salt: Real, leftward_slope: Real, dag: Real, c: Circuit, k: Steering) -> Real:
+    """wormdash's addition. The angle (radians) by which one step bends to the left:
+
+    side  = beta * b / delta_ca * alpha / (delta_gmp * K * (1 + s/K)^2) * g
+    curve = (steer_low + (steer_high - steer_low) * high) * tanh(side / steer_half)
+    """
+    k_plus_s = c.K + (c.background_salt + salt)
+    side = k.side_gain * leftward_slope / (k_plus_s * k_plus_s)
+    return (k.curve_high if dag >= c.theta else k.curve_low) * tanh(side)

@@ -8,39 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from wormdash.engine import chance
+from wormdash.engine import chance, tasting
 from wormdash.engine import equations as eq
 from wormdash.engine.compiler import inline, kernel
-from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State
-from wormdash.engine.vector_math import ZERO, at_least, exp, fma
+from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State, Steering
+from wormdash.engine.packs import Packs
+from wormdash.engine.vector_math import ZERO, at_least, fma, rotated, squared
 
-_REALS = ("x", "y", "east", "north", "salt", "cgmp", "gap", "mid_gap", "ca", "mid_ca", "dag", "v")
-# Each field is an array of lanes at a fixed offset, so the compiler sees that none overlap.
-PACK = np.dtype(
-    [(name, np.float32, LANES) for name in _REALS]
-    + [(name, np.uint32, LANES) for name in ("random_a", "random_b")]
-)
-RECORDED = ("x", "y", "salt", "cgmp", "gap", "ca", "dag", "glu", "v_aib")
+PLACE = ("x", "y", "salt")
+SIGNALS = ("cgmp", "gap", "ca", "dag", "glu", "v_aib")
 
-Packs = Any  # array of PACK
-
-
-@inline
-def taste(packs: Packs, s: Salt) -> None:
-    """The salt at each worm. A plate pays only for the terms that it has."""
-    for w in packs:
-        for i in range(LANES):
-            w.salt[i] = fma(s.ramp, w.x[i], s.base)
-    if s.cone != ZERO:
-        for w in packs:
-            for i in range(LANES):
-                w.salt[i] -= s.cone * np.sqrt(_squared(w.x[i] - s.spot_x, w.y[i]))
-    if s.peak != ZERO or s.dip != ZERO:
-        for w in packs:
-            for i in range(LANES):
-                high = exp(s.falloff * _squared(w.x[i] - s.spot_x, w.y[i]))
-                low = exp(s.falloff * _squared(w.x[i] + s.spot_x, w.y[i]))
-                w.salt[i] += s.peak * high - s.dip * low
+_STEPS_BETWEEN_SWEEPS = 128  # for trapped worms
 
 
 @inline
@@ -62,6 +40,17 @@ def respond(packs: Packs, s: Salt, c: Circuit) -> None:
 
 
 @inline
+def steer(packs: Packs, s: Salt, c: Circuit, k: Steering) -> None:
+    for w in packs:
+        for i in range(LANES):
+            leftward = w.east[i] * w.slope_y[i] - w.north[i] * w.slope_x[i]
+            w.twist[i] = eq.curving(at_least(w.salt[i], s.floor), leftward, w.dag[i], c, k)
+    for w in packs:
+        for i in range(LANES):
+            w.east[i], w.north[i] = rotated(w.east[i], w.north[i], w.twist[i])
+
+
+@inline
 def move(packs: Packs, m: Motion) -> None:
     """Pirouette by chance, then crawl. Every worm draws once a step, whatever it does."""
     for w in packs:
@@ -76,8 +65,8 @@ def move(packs: Packs, m: Motion) -> None:
 
             x, y = w.x[i], w.y[i]
             to_x, to_y = fma(stride, east, x), fma(stride, north, y)
-            at_wall = _squared(to_x, to_y) > m.wall_squared  # it stays, and takes a new heading
-            trapped = _squared(abs(x) - m.spot_x, y) < m.trap_squared
+            at_wall = squared(to_x, to_y) > m.wall_squared  # it stays, and takes a new heading
+            trapped = _is_trapped(x, y, m)
             w.x[i] = x if at_wall | trapped else to_x
             w.y[i] = y if at_wall | trapped else to_y
             w.east[i] = new_east if at_wall else east
@@ -85,8 +74,8 @@ def move(packs: Packs, m: Motion) -> None:
 
 
 @inline
-def _squared(x: Any, y: Any) -> Any:
-    return fma(x, x, y * y)
+def _is_trapped(x: Any, y: Any, m: Motion) -> Any:
+    return squared(abs(x) - m.spot_x, y) < m.trap_squared
 
 
 @inline
@@ -96,8 +85,20 @@ def _release(packs: Packs, start: State, seed: int, first: int, per_plate: int) 
         a, b = chance.stream(seed, (first + n) // per_plate, (first + n) % per_plate)
         bits, w.random_a[i], w.random_b[i] = chance.draw(np.uint32(a), b)
         w.east[i], w.north[i] = chance.heading(bits)
-        w.x[i], w.y[i] = ZERO, ZERO
+        w.x[i], w.y[i], w.worm[i] = ZERO, ZERO, n
         w.cgmp[i], w.gap[i], w.ca[i], w.dag[i], w.v[i] = start
+
+
+@inline
+def _sweep_up(packs: Packs, words: Any, free: int, m: Motion) -> int:
+    """Move trapped worms behind the first `free` ones, and return how many are then free."""
+    for n in range(free - 1, -1, -1):
+        if _is_trapped(packs[n // LANES].x[n % LANES], packs[n // LANES].y[n % LANES], m):
+            free -= 1
+            for field in range(words.shape[1]):
+                here, there = (n // LANES, field, n % LANES), (free // LANES, field, free % LANES)
+                words[here], words[there] = words[there], words[here]
+    return free
 
 
 @inline
@@ -105,34 +106,50 @@ def _record(packs: Packs, c: Circuit, sample: Any) -> None:
     for n in range(len(sample)):
         w, i = packs[n // LANES], n % LANES
         glu = eq.glutamate(w.dag[i], w.ca[i], c)
-        sensing = (w.x[i], w.y[i], w.salt[i], w.cgmp[i], w.gap[i])
-        for k, value in enumerate((*sensing, w.ca[i], w.dag[i], glu, w.v[i])):
-            sample[n, k] = value
+        values = (w.x[i], w.y[i], w.salt[i], w.cgmp[i], w.gap[i], w.ca[i], w.dag[i], glu, w.v[i])
+        for k in range(sample.shape[1]):
+            sample[w.worm[i], k] = values[k]
 
 
 @kernel
 def crawl(
     packs: Packs,
+    words: Any,
     seed: int,
     first: int,
     per_plate: int,
     start: State,
     s: Salt,
+    cells: Any,
     c: Circuit,
+    k: Steering,
     m: Motion,
     sampled_steps: Any,
     samples: Any,
 ) -> None:
     """Run worms `first`, `first` + 1, ... of an assay, counted plate after plate.
 
-    `sampled_steps` rises to the last step. `samples` has shape (sampled steps, worms, RECORDED).
+    `sampled_steps` rises to the last step. `samples` has shape (sampled steps, worms, PLACE) or
+    (sampled steps, worms, PLACE + SIGNALS). Without the signals, a trapped worm needs no steps.
     """
     _release(packs, start, seed, first, per_plate)
-    k = 0
+    steers = k.curve_high != ZERO or k.curve_low != ZERO
+    sweeps = m.trap_squared > ZERO and samples.shape[2] == len(PLACE)
+    free, taken = samples.shape[1], 0
     for step in range(sampled_steps[-1] + 1):
-        taste(packs, s)
-        if step == sampled_steps[k]:
-            _record(packs, c, samples[k])
-            k += 1
-        respond(packs, s, c)
-        move(packs, m)
+        moving = packs[: (free + LANES - 1) // LANES]
+        if len(cells):
+            tasting.from_table(moving, cells)
+        else:
+            tasting.from_formula(moving, s)
+            if steers:
+                tasting.slope_of_formula(moving, s)
+        if step == sampled_steps[taken]:
+            _record(packs, c, samples[taken])
+            taken += 1
+        if sweeps and step % _STEPS_BETWEEN_SWEEPS == 0:
+            free = _sweep_up(packs, words, free, m)
+        respond(moving, s, c)
+        if steers:
+            steer(moving, s, c, k)
+        move(moving, m)

@@ -83,3 +83,16 @@ def sin_cos(a: Real) -> tuple[Real, Real]:
     aa = a * a
     sine = a * fma(aa, fma(aa, fma(aa, _SIN[3], _SIN[2]), _SIN[1]), _SIN[0])
     return sine, fma(aa, fma(aa, fma(aa, _COS[3], _COS[2]), _COS[1]), _COS[0])
+
+
+@inline
+def rotated(x: Real, y: Real, angle: Real) -> tuple[Real, Real]:
+    """Turn a vector by a small angle (radians). Cayley's form keeps its length at any angle."""
+    t = angle * fma(angle * angle, float32(1 / 24), HALF)  # tan(angle / 2)
+    sine = TWO * t / fma(t, t, ONE)
+    return fma(-sine, fma(t, x, y), x), fma(sine, fma(-t, y, x), y)
+
+
+@inline
+def squared(x: Real, y: Real) -> Real:
+    return fma(x, x, y * y)

@@ -8,14 +8,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.engine import constants
-from wormdash.model.rest import resting_cgmp, steady_state
-from wormdash.plates.fields import SaltField
+from wormdash.engine.history import state_after
+from wormdash.engine.packs import empty_packs
+from wormdash.model.parameters import steers
+from wormdash.model.rest import resting_cgmp
+from wormdash.model.series import Pairs
+from wormdash.plates.fields import Formula, SaltField
 
-LONGEST_STEP = 0.05  # s
+SHORT_STEP = 0.05  # s
+LONG_STEP = 0.25  # s
+
+
+class Places(NamedTuple):
+    """Sampled paths without the circuit. `t` has shape (samples,); the others (worms, samples)."""
+
+    t: NDArray[np.float64]  # s
+    x: NDArray[np.float64]  # cm
+    y: NDArray[np.float64]  # cm
+    salt: NDArray[np.float64]  # mM
 
 
 class Tracks(NamedTuple):
-    """Sampled paths. `t` has shape (samples,); the others (worms, samples)."""
+    """Sampled paths, with the circuit's signals."""
 
     t: NDArray[np.float64]  # s
     x: NDArray[np.float64]  # cm
@@ -33,47 +47,66 @@ class Setup(NamedTuple):
     parameters: Mapping[str, float]
     field: SaltField
     cultivation: float  # mM
+    history: Pairs  # (mM, s) of each stage before the plate
     duration: float  # s
     trap_radius: float  # cm
     per_plate: int
     seed: int
 
 
-def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
-    """The tracks of `worms`, numbered plate after plate. One sample is just the end."""
-    from wormdash.engine import kernel  # numba is slow to import
-
+def longest_step(setup: Setup) -> float:
+    """The long step is for a worm that does little in it. The paper's worm on a formula's plate
+    always takes the short one, since links promise its numbers."""
     p = setup.parameters
-    steps = math.ceil(setup.duration / LONGEST_STEP)
+    gentle = (
+        max(p["omega_low"], p["omega_high"]) <= 0.2  # 1/s
+        and p["speed"] <= 0.03  # cm/s
+        and max(abs(p["steer_high"]), abs(p["steer_low"])) <= 30  # °/mm
+    )
+    promised = isinstance(setup.field, Formula) and not steers(p)
+    return LONG_STEP if gentle and not promised else SHORT_STEP
+
+
+def places(setup: Setup, worms: range, samples: int = 1) -> Places:
+    """Where `worms` are, numbered plate after plate. One sample is just the end."""
+    return _run(setup, worms, samples, signals=False)[0]
+
+
+def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
+    """The same paths, with the circuit's signals along them."""
+    path, (cgmp, gap, ca, dag, glu, v) = _run(setup, worms, samples, signals=True)
+    cgmp += resting_cgmp(setup.parameters, setup.field.background)
+    return Tracks(*path, cgmp, cgmp - gap, ca, dag, glu, v + setup.parameters["v_rest"])
+
+
+def _run(setup: Setup, worms: range, samples: int, signals: bool) -> tuple[Places, list[Any]]:
+    from wormdash.engine import kernel, tasting  # numba is slow to import
+
+    p, field, background = setup.parameters, setup.field, setup.field.background
+    steps = math.ceil(setup.duration / longest_step(setup))
     step = setup.duration / steps
     sampled = np.unique(np.linspace(steps, 0, samples).round().astype(np.int64))
-    recorded = np.empty((len(sampled), len(worms), len(kernel.RECORDED)), np.float32)
-    background = setup.field.background
+    columns = len(kernel.PLACE) + len(kernel.SIGNALS) * signals
+    recorded = np.empty((len(sampled), len(worms), columns), np.float32)
     kernel.crawl(
-        _aligned(math.ceil(len(worms) / constants.LANES), kernel.PACK),
+        *empty_packs(len(worms)),
         setup.seed,
         worms.start,
         setup.per_plate,
-        _single(constants.start(p, steady_state(p, setup.cultivation), background)),
-        _single(constants.salt(setup.field)),
+        _single(constants.start(p, state_after(p, setup.cultivation, setup.history), background)),
+        _single(constants.salt(field)),
+        tasting.cells_of(field),
         _single(constants.circuit(p, background, step)),
-        _single(constants.motion(p, setup.field.dish, setup.trap_radius, step)),
+        _single(constants.steering(p, step)),
+        _single(constants.motion(p, field.dish, setup.trap_radius, step)),
         sampled,
         recorded,
     )
-    x, y, salt, cgmp, gap, ca, dag, glu, v = recorded.T.astype(float)
-    salt = np.maximum(salt + background, 0.0)
-    cgmp += resting_cgmp(p, background)
-    time = sampled * setup.duration / steps
-    return Tracks(time, x, y, salt, cgmp, cgmp - gap, ca, dag, glu, v + p["v_rest"])
+    x, y, salt, *others = recorded.T.astype(float)
+    return Places(
+        sampled * setup.duration / steps, x, y, np.maximum(salt + background, 0.0)
+    ), others
 
 
 def _single(values: Any) -> Any:
     return values._make(np.array(values, np.float32))
-
-
-def _aligned(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """An empty array that starts on a cache line, so that no vector load straddles two."""
-    raw = np.zeros(count * dtype.itemsize + 64, np.uint8)
-    skip = -raw.ctypes.data % 64
-    return raw[skip : skip + count * dtype.itemsize].view(dtype)

@@ -37,6 +37,7 @@ def setup_of(assay: Assay) -> Setup:
         parse_strain(assay.strain).parameters,
         assay.field,
         assay.cultivation,
+        assay.stages,
         assay.duration,
         assay.trap_radius,
         assay.worms,
@@ -78,7 +79,7 @@ class AssayResult(Result):
         return f"no worm left the start{where}" if stuck else ""
 
     def rows(self) -> list[Row]:
-        assay = self.assay
+        assay, protocol = self.assay, self.assay.protocol_column
         plates = zip(self.tallies, self.ci.tolist(), self.final_salt.tolist(), strict=True)
         return [
             {
@@ -89,6 +90,7 @@ class AssayResult(Result):
                 **{name: int(tally[name]) for name in COUNTS},
                 "ci": ci,
                 "final_salt_mM": salt,
+                **protocol,
             }
             for plate, (tally, ci, salt) in enumerate(plates, start=1)
         ]

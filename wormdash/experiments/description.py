@@ -48,7 +48,10 @@ def _strain(value: Any) -> str:
     return str(parse_strain(value))
 
 
-_STRAIN_HELP = f"Ids and edits joined by +, as in dag-gf+tau=0.2: {', '.join(MUTANTS)}."
+_STRAIN_HELP = (
+    f"Ids and edits joined by +, as in dag-gf+tau=0.2: {', '.join(MUTANTS)}. "
+    "Gene names such as dyf-11 work too."
+)
 StrainText = Annotated[str, BeforeValidator(_strain), Field(description=_STRAIN_HELP)]
 Strains = Annotated[tuple[str, ...], several("strain", _strain), Field(description=_STRAIN_HELP)]
 Cultivation = Annotated[float, BeforeValidator(CULTIVATION.check)]
@@ -76,18 +79,23 @@ class Description(BaseModel):
         for name in values:
             notation.known(name, type(self).model_fields, "setting")
         try:
-            super().__init__(**values)
+            super().__init__(**{**self.implied(values), **values})
         except ValidationError as error:
             first = error.errors()[0]
             cause = first.get("ctx", {}).get("error") or f"{first['loc'][0]}: {first['msg']}."
             raise InputError(str(cause)) from None
 
+    @classmethod
+    def implied(cls, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        """What one of `values` fills in for the fields that are not given."""
+        return {}
+
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
-        return type(self)(**dict(self) | changes)
+        return type(self)(**self.essentials() | changes)
 
     def essentials(self) -> dict[str, Any]:
         """The fewest fields that give this description back, headline first."""
-        fields = type(self).model_fields
-        changed = {name: value for name, value in self if value != fields[name].default}
+        fields, implied = type(self).model_fields, self.implied(self.__dict__)
+        changed = {k: v for k, v in self if v != implied.get(k, fields[k].default)}
         return {name: getattr(self, name) for name in self.headline} | changed

@@ -48,6 +48,19 @@ PRESETS: dict[str, Preset] = {
         "Rounding four values to three decimals stops worms raised at 100 mM from moving off.",
         Comparison(strain=("wt", "rounded")),
     ),
+    "bench": Preset(
+        "At the bench: the paper's worm and a lifelike one",
+        "In 45 minutes the paper's worm scores a perfect −1, 0 and +1. wormdash's lifelike worm "
+        "turns less often and steers. Neither has been compared with measured indices.",
+        Comparison(method="bench", strain=("wt", "lifelike")),
+    ),
+    "bench-mutants": Preset(
+        "At the bench: the tested mutants in both worms",
+        "Each mutation in the paper's worm, and in wormdash's lifelike one.",
+        Comparison(
+            method="bench", strain=("wt", *_TESTED, "lifelike", *(f"lifelike+{m}" for m in _TESTED))
+        ),
+    ),
     "calcium-down": Preset(
         "Calcium, salt down",
         "When salt falls, cGMP outruns PKG, and calcium pulses for about ten seconds.",

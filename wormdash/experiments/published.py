@@ -31,5 +31,4 @@ def published() -> dict[tuple[str, float], Published]:
 
 def follows_paper(protocol: Protocol) -> bool:
     """Whether only the sampling differs from the paper's assay, so that indices compare."""
-    paper = Protocol(worms=protocol.worms, plates=protocol.plates, seed=protocol.seed)
-    return protocol.protocol == paper.protocol
+    return protocol.method == "paper" and not protocol.edits_method

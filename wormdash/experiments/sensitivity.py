@@ -11,7 +11,7 @@ from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import Cultivations, StrainText, declared
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
-from wormdash.model.parameters import PARAMETERS
+from wormdash.model.parameters import PARAMETERS, in_use
 from wormdash.model.quantity import Quantity
 from wormdash.model.strains import parse_strain
 
@@ -22,7 +22,7 @@ _VOLTAGES = " and ".join(q.name for q in PARAMETERS.values() if q.measured_from)
 METHOD = (
     f"A parameter at 0 moves by the percentage of its wild-type value, or else of {_SCALES}. "
     f"A voltage has no natural zero, so {_VOLTAGES} move by the percentage of the gap between "
-    "them. Values stay within their allowed ranges."
+    "them. Values stay within their allowed ranges. Steering is varied only in worms that steer."
 )
 
 
@@ -34,6 +34,10 @@ class Sensitivity(Protocol):
     strain: StrainText = "wt"
     cultivation: Cultivations = (25.0, 100.0)
     percent: Annotated[float, BeforeValidator(PERCENT.check)] = declared(PERCENT)
+
+    @property
+    def varied(self) -> list[str]:
+        return in_use(parse_strain(self.strain).parameters)
 
     def changed_values(self, name: str) -> tuple[float, float]:
         p, limits = parse_strain(self.strain).parameters, PARAMETERS[name]
@@ -52,7 +56,7 @@ class Sensitivity(Protocol):
         )
 
     def assays(self) -> Iterator[Assay]:
-        changed = [strain for name in PARAMETERS for strain in self.changed_strains(name)]
+        changed = [strain for name in self.varied for strain in self.changed_strains(name)]
         for strain in [self.strain, *changed]:
             for cultivation in self.cultivation:
                 yield Assay(strain=strain, cultivation=cultivation, **self.protocol)
@@ -63,11 +67,11 @@ def effects(
 ) -> list[Row]:
     """A row per parameter and cultivation that has finished, by the largest effect on `measure`."""
     done, p = by_condition(results), parse_strain(sensitivity.strain).parameters
-    groups = []
-    for name in PARAMETERS:
+    groups: list[list[Row]] = []
+    for name in sensitivity.varied:
         strains = [sensitivity.strain, *sensitivity.changed_strains(name)]
         lowered, raised = sensitivity.changed_values(name)
-        group = []
+        group: list[Row] = []
         for cultivation in sensitivity.cultivation:
             if any((strain, cultivation) not in done for strain in strains):
                 continue
@@ -81,7 +85,7 @@ def effects(
                     f"{key}_raised{unit}": up,
                 }
                 row[f"{key}_effect{unit}"] = max(abs(down - base), abs(up - base))
-            group.append(row)
+            group.append(row | sensitivity.protocol_column)
         groups.append(group)
     effect = "ci_effect" if measure == "ci" else "final_salt_effect_mM"
     groups.sort(key=lambda group: -max((row[effect] for row in group), default=0))

@@ -53,6 +53,12 @@ class Step(Description):
         return levels
 
     @property
+    def protocol_line(self) -> str:
+        levels = " → ".join(f"{level:g}" for level in self.salt)
+        basal = "" if self.basal == "free" else f", basal glutamate held {self.basal}"
+        return f"A simulated worm held still: salt {levels} mM, {self.duration:g} s{basal}."
+
+    @property
     def hold(self) -> float:
         """Seconds at each level after the first."""
         return self.duration / (len(self.salt) - 1)

@@ -49,7 +49,8 @@ class Axis(NamedTuple):
 
 def variables(gradient: str) -> dict[str, Quantity]:
     """What can be varied on this gradient."""
-    settings = SHAPES[parse_gradient(gradient).shape].settings
+    declared = SHAPES[parse_gradient(gradient).shape].declared
+    settings = {q.name: q for q in declared if isinstance(q, Quantity)}
     return {"cultivation": CULTIVATION, "duration": DURATION, **settings, **PARAMETERS}
 
 
@@ -98,6 +99,7 @@ class Sweep(Protocol):
         if len(axes) > 2 or len({axis.quantity.name for axis in axes}) < len(axes):
             raise InputError("vary takes one quantity, or two different ones.")
         self.__dict__["vary"] = tuple(map(str, axes))  # one spelling; the model is frozen
+        self.corners()  # each must be a possible plate
         return self
 
     @property
@@ -114,6 +116,17 @@ class Sweep(Protocol):
         names = [axis.quantity.name for axis in axes]
         for strain, *values in itertools.product(self.strain, *(axis.values for axis in axes)):
             yield Point(strain, dict(zip(names, values, strict=True)))  # type: ignore[arg-type]
+
+    @property
+    def protocol_words(self) -> str:
+        varied = [name for axis in self.axes if (name := axis.quantity.name) not in PARAMETERS]
+        own = " and ".join(name for name in varied if name != "cultivation")
+        return super().protocol_words + (f", except that {own} is varied" if own else "")
+
+    def corners(self) -> list[Assay]:
+        """The first strain's assays at the ends of the axes."""
+        ends = [[(a.quantity.name, end) for end in (a.first, a.last)] for a in self.axes]
+        return [self.assay_at(Point(self.strain[0], dict(c))) for c in itertools.product(*ends)]
 
     def assay_at(self, point: Point) -> Assay:
         strain, gradient = parse_strain(point.strain), parse_gradient(self.gradient)
@@ -149,7 +162,8 @@ class Sweep(Protocol):
             float(salt.mean()),
             sem(salt),
         )
-        return self.label_of(point) | dict(zip(MEASURES, measured, strict=True))
+        measures = dict(zip(MEASURES, measured, strict=True))
+        return self.label_of(point) | measures | result.assay.protocol_column
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from wormdash.experiments.running.stages import Stages
 from wormdash.inference.edit_values import between, ladder
 from wormdash.inference.fit import Fit, fit_of, is_tied, largest_misfit, student
 from wormdash.inference.preferences import Measured, Preference, predict
-from wormdash.model.parameters import PARAMETERS, WILD_TYPE
+from wormdash.model.parameters import WILD_TYPE, in_use
 from wormdash.model.strains import Strain
 
 ROUNDS = 8  # after the ladder
@@ -53,9 +53,9 @@ def search_edits(measured: Measured, protocol: Protocol, denominator: str) -> St
     scouting = Protocol(**protocol.protocol).replace(
         plates=1, worms=min(_SCOUTS, protocol.worms * protocol.plates)
     )
-    trials: dict[str, _Trials] = {name: {} for name in PARAMETERS}
-    wishes = [(name, WILD_TYPE[name], True) for name in PARAMETERS]
-    wishes += [(name, value, False) for name in PARAMETERS for value in ladder(name)]
+    trials: dict[str, _Trials] = {name: {} for name in in_use(WILD_TYPE)}
+    wishes = [(name, WILD_TYPE[name], True) for name in in_use(WILD_TYPE)]
+    wishes += [(name, value, False) for name in in_use(WILD_TYPE) for value in ladder(name)]
     for rounds_left in range(ROUNDS, -1, -1):
         runs = [
             (_strain(name, value), protocol if full else scouting) for name, value, full in wishes

@@ -8,7 +8,9 @@ from wormdash.inference.fit import Fit, fit_of, is_tied
 from wormdash.inference.preferences import Measured, predict
 from wormdash.model.strains import MUTANTS
 
-CANDIDATES = tuple(name for name, mutant in MUTANTS.items() if mutant.evidence != "demonstration")
+CANDIDATES = tuple(
+    name for name, mutant in MUTANTS.items() if mutant.evidence in ("tested", "prediction")
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,15 @@
 import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 from wormdash.errors import InputError, quoted
 from wormdash.model.quantity import Quantity, number_text
+from wormdash.model.series import Series, series_text
 
 LONGEST = 1500  # characters; every parameter edited at full precision takes about 900
+
+Value = float | tuple[float, ...]
 
 
 def split(text: object, kind: str) -> tuple[list[str], list[tuple[str, str]]]:
@@ -16,6 +20,7 @@ def split(text: object, kind: str) -> tuple[list[str], list[tuple[str, str]]]:
         raise InputError(f"A {kind} must be text of at most {LONGEST} characters.")
     text = re.sub(r"(?<=[\d.][eE])[+ ](?=\d)", "", text)  # the plus in 1e+3 joins nothing
     text = re.sub(r"\s*=[\s+]*", "=", text)
+    text = re.sub(r"\s+\(", "(", text)  # egl-30 (gf)
     ids, edits = [], []
     for part in text.replace("+", " ").split():
         name, equals, value = part.partition("=")
@@ -26,8 +31,12 @@ def split(text: object, kind: str) -> tuple[list[str], list[tuple[str, str]]]:
     return ids, edits
 
 
-def join(ids: Iterable[str], edits: Iterable[tuple[str, float]]) -> str:
-    return "+".join([*ids, *(f"{name}={number_text(value)}" for name, value in edits)])
+def join(ids: Iterable[str], edits: Iterable[tuple[str, Value]]) -> str:
+    return "+".join([*ids, *(f"{name}={value_text(value)}" for name, value in edits)])
+
+
+def value_text(value: Value) -> str:
+    return series_text(value) if isinstance(value, tuple) else number_text(value)
 
 
 def known(name: object, names: Collection[str], kind: str) -> str:
@@ -40,9 +49,9 @@ def known(name: object, names: Collection[str], kind: str) -> str:
 
 
 def checked_edits(
-    edits: Iterable[tuple[str, str]], quantities: Mapping[str, Quantity], kind: str
-) -> dict[str, float]:
-    values: dict[str, float] = {}
+    edits: Iterable[tuple[str, str]], quantities: Mapping[str, Quantity | Series], kind: str
+) -> dict[str, Any]:
+    values: dict[str, Any] = {}
     for name, text in edits:
         value = quantities[known(name, quantities, kind)].check(text)
         if values.setdefault(name, value) != value:

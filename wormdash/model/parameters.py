@@ -26,6 +26,7 @@ class Parameter(Quantity):
 
 
 Q = Parameter
+STEERING = "Steering (wormdash's addition)"
 
 PATHWAYS: dict[str, tuple[Parameter, ...]] = {
     "Salt sensing": (
@@ -86,7 +87,22 @@ PATHWAYS: dict[str, tuple[Parameter, ...]] = {
         Q("omega_high", 50.3, "1/s", 0, 1000, "Turning rate while AIB is active"),
         Q("speed", 0.022, "cm/s", 0, 1, "Crawling speed"),
     ),
+    # wormdash's addition: while both rates are 0, the worm is the paper's.
+    STEERING: (
+        Q("steer_high", 0, "°/mm", -180, 180, "Curving toward salt at high glutamate", scale=10),
+        Q("steer_low", 0, "°/mm", -180, 180, "Curving toward salt at low glutamate", scale=10),
+        Q("steer_half", 0.08, "µM/mm", 1e-4, 100, "Sideways signal at which curving levels off"),
+    ),
 }
 
 PARAMETERS: dict[str, Parameter] = {q.name: q for pathway in PATHWAYS.values() for q in pathway}
 WILD_TYPE: dict[str, float] = {name: float(q.default) for name, q in PARAMETERS.items()}
+
+
+def steers(p: Mapping[str, float]) -> bool:
+    return bool(p["steer_high"] or p["steer_low"])
+
+
+def in_use(p: Mapping[str, float]) -> list[str]:
+    """The parameters that analyses vary: the paper's, and those of steering if this worm steers."""
+    return [name for name, q in PARAMETERS.items() if steers(p) or q not in PATHWAYS[STEERING]]

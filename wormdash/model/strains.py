@@ -7,9 +7,10 @@ from typing import Literal
 
 from wormdash.errors import InputError
 from wormdash.model import notation
-from wormdash.model.parameters import PARAMETERS, WILD_TYPE
+from wormdash.model.genes import gene_named
+from wormdash.model.parameters import PARAMETERS, WILD_TYPE, steers
 
-Evidence = Literal["tested", "prediction", "demonstration"]
+Evidence = Literal["tested", "prediction", "addition", "demonstration"]
 
 
 @dataclass(frozen=True)
@@ -21,14 +22,20 @@ class Mutant:
 
 MUTANTS: dict[str, Mutant] = {
     "wt": Mutant({}, "tested", "Wild type: returns to the salt level it was raised at."),
-    "nacl-lf": Mutant({"alpha": 0.0825}, "tested", "Barely senses salt, like *dyf-11*."),
-    "dag-gf": Mutant({"alpha_dag": 0.01}, "tested", "Makes extra DAG, like *egl-30(gf)*."),
-    "pkc-1-lf": Mutant({"alpha_glu": 0}, "tested", "DAG cannot raise glutamate, like *pkc-1(lf)*."),
+    "nacl-lf": Mutant({"alpha": 0.0825}, "tested", "Barely senses salt."),
+    "dag-gf": Mutant({"alpha_dag": 0.01}, "tested", "Makes extra DAG."),
+    "pkc-1-lf": Mutant({"alpha_glu": 0}, "tested", "DAG cannot raise glutamate."),
     "dag-lf": Mutant({"alpha_dag": -0.01}, "prediction", "Steadily loses DAG."),
     "pkg-lf": Mutant({"gamma": 0}, "prediction", "Has no PKG (EGL-4), so calcium stays high."),
     "pkg-gf": Mutant({"gamma": 1}, "prediction", "Has overactive PKG, so calcium stays low."),
     "inh-lf": Mutant({"w_inh": 0}, "prediction", "AIB lacks its inhibitory glutamate receptor."),
     "exc-lf": Mutant({"w_exc": 0}, "prediction", "AIB lacks its excitatory glutamate receptor."),
+    "lifelike": Mutant(
+        {"omega_high": 0.06, "steer_high": 8, "steer_low": -13.5},
+        "addition",
+        "Turns about as seldom as a real worm, and steers. Its steering was fitted to measured "
+        "curving rates of worms raised at 25 and 100 mM; no index was fitted.",
+    ),
     "rounded": Mutant(
         {"beta_glu": 0.055, "alpha_glu": 1.345, "theta_inh": 0.054, "theta_exc": 1.481},
         "demonstration",
@@ -63,7 +70,7 @@ class Strain:
     def evidence(self) -> Evidence:
         """Only a named strain has been tested; any combination or edit is a prediction."""
         named = MUTANTS.get(str(self))
-        return named.evidence if named else "prediction"
+        return named.evidence if named else "addition" if steers(self.parameters) else "prediction"
 
     def edited(self, **values: float) -> "Strain":
         return Strain(self.mutants, tuple((dict(self.edits) | values).items()))
@@ -74,11 +81,19 @@ def parse_strain(text: object) -> Strain:
     return _parse(text) if isinstance(text, str) else _parse.__wrapped__(text)
 
 
+def gene_notes(strains: str) -> list[str]:
+    """A sentence for each gene name in valid text such as `N2,glr-1+tau=0.2`."""
+    ids = (name for text in strains.split(",") for name in notation.split(text, "strain")[0])
+    genes = dict.fromkeys(filter(None, map(gene_named, ids)))
+    return [f"{g.name} is run as {g.strain}; {g.by} makes that match." for g in genes]
+
+
 @lru_cache(maxsize=1024)
 def _parse(text: object) -> Strain:
     ids, edits = notation.split(text, "strain")
     if not ids and not edits:
         raise InputError(f"The strain is empty. Choose from {', '.join(MUTANTS)}.")
+    ids = list(dict.fromkeys(gene.strain if (gene := gene_named(n)) else n for n in ids))
     setter: dict[str, str] = {}
     for name in ids:
         for parameter in MUTANTS[notation.known(name, MUTANTS, "strain")].changes:

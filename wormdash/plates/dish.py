@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 RADIUS = 4.25
+MM_PER_CM = 10
 
 
 class Dish(NamedTuple):

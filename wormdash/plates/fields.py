@@ -1,14 +1,28 @@
 """Salt on a plate: the one interface that the kernel, the figures and the analyses read."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wormdash.plates.dish import Dish
 
+if TYPE_CHECKING:
+    from wormdash.plates.diffusion import Geometry
+
 Floats = NDArray[np.float64]
+
+CELL = 0.05  # cm between the nodes of a solved field, and of the table that the kernel reads
+_NUDGE = 1e-4  # cm
+
+
+def nodes(dish: Dish) -> Floats:
+    """Places along either axis, with one at 0, that reach just past the wall."""
+    reach = math.ceil(dish.radius / CELL) + 2
+    return np.arange(-reach, reach + 1, dtype=np.float64) * CELL
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,18 @@ class SaltField(ABC):
     def background(self) -> float:
         """The kernel carries salt as an offset from this level, to keep its precision."""
         return float(self.salt(0.0, 0.0))
+
+    @property
+    def to_solve(self) -> "Geometry | None":
+        """The diffusion problem that `salt` must solve first, if any."""
+        return None
+
+    def slope(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """The rise of salt (mM/cm) along x and along y."""
+        return (
+            (self.salt(x + _NUDGE, y) - self.salt(x - _NUDGE, y)) / (2 * _NUDGE),
+            (self.salt(x, y + _NUDGE) - self.salt(x, y - _NUDGE)) / (2 * _NUDGE),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,6 +35,7 @@ class Scoring:
     dish: Dish
     spot_radius: float
     start_radius: float
+    start_across: float  # 0 for a circle
 
     @property
     def areas(self) -> dict[str, Area]:
@@ -56,6 +57,6 @@ class Scoring:
 AREAS: dict[str, Callable[[Scoring], Area]] = {
     "high": lambda s: Area(s.dish.spot_x, s.spot_radius, s.spot_radius),
     "low": lambda s: Area(-s.dish.spot_x, s.spot_radius, s.spot_radius),
-    "start": lambda s: Area(0.0, s.start_radius, s.start_radius),
+    "start": lambda s: Area(0.0, s.start_radius, s.start_across or s.start_radius),
 }
 COUNTS = (*(f"n_{name}" for name in AREAS), "n_total")

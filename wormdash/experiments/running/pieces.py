@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wormdash.engine.constants import LANES
-from wormdash.engine.worms import crawl
+from wormdash.engine.worms import places
 from wormdash.experiments.assay import SALT_UNIT, TALLY, Assay, AssayResult, Tallies, setup_of
 
 _LARGEST = 320  # worms: enough to keep the processor busy, few enough for its first-level cache
@@ -28,7 +28,7 @@ def pieces_of(assay: Assay) -> Iterable[Piece]:
 def tally(piece: Piece) -> Tallies:
     """A tally for each plate that the piece touches."""
     assay, worms = piece
-    end = crawl(setup_of(assay), worms)
+    end = places(setup_of(assay), worms)
     each = {f"n_{name}": held for name, held in assay.scoring.inside(end.x, end.y).items()}
     each |= {"n_total": np.ones_like(end.x, bool), "salt_sum": (end.salt / SALT_UNIT).round()}
     plate = np.arange(worms.start, worms.stop) // assay.worms
