@@ -38,6 +38,7 @@
       anchor.href = view.menu[anchor.dataset.page];
       anchor.ariaCurrent = anchor.dataset.page === view.page ? "page" : null;
     }
+    if (view.note) wormdash.toast(view.note);
     wormdash.started();
     wormdash.follow(Number(url.searchParams.get("worm") ?? 1) - 1);
   };

@@ -2,7 +2,6 @@
 (() => {
   const UNITS = { salt: "mM", gap: "µM", ca: "µM", dag: "µM", glu: "mM", v_aib: "mV" };
   const STEADY = 1e-5; // µM of calcium, too little to make a worm turn
-  const SPOT_X = 3; // cm
 
   const write = (element, text) => {
     if (element.firstChild) element.firstChild.data = text;
@@ -52,7 +51,7 @@
     const high = value("dag") >= cast.signals.dag.origin;
     const synapse = cast.synapse[high ? "high" : "low"];
     const turning = value("v_aib") > cast.signals.v_aib.origin;
-    const trapped = Math.hypot(Math.abs(value("x")) - SPOT_X, value("y")) < cast.trap + 0.002;
+    const trapped = Math.hypot(Math.abs(value("x")) - cast.spot, value("y")) < cast.trap + 0.002;
     const state = {
       high,
       synapse,

@@ -7,7 +7,7 @@
   wormdash.toast = (text) => {
     box("toast").textContent = text;
     clearTimeout(toastTimer);
-    toastTimer = setTimeout(() => (box("toast").textContent = ""), 2500);
+    toastTimer = setTimeout(() => (box("toast").textContent = ""), 2000 + 70 * text.length);
   };
 
   wormdash.complain = (text, fields = []) => {

@@ -1,17 +1,21 @@
 """The kernel against the reference tables and the naive twin, with more worms than the tests have.
 
-Takes about six minutes on two cores: python -m benchmarks.agreement
+Takes about eight minutes on two cores: python -m benchmarks.agreement [tables] [twin] [bench]
 """
 
 import csv
+import itertools
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import numpy as np
 
 import wormdash as wd
 from benchmarks.report import finish, report
-from tests.support.agreement import EDITS, z_scores
+from tests.support.agreement import EDITS, LIFELIKE, z_scores
 from tests.support.paths import REFERENCE
+from wormdash.engine import worms
 from wormdash.engine.threads import usable_cores
 from wormdash.experiments.published import published
 
@@ -47,7 +51,39 @@ def twin() -> None:
     report("  root mean square gap in final salt", float(np.sqrt(np.mean(z[:, 2] ** 2))), "s.e.")
 
 
+def bench() -> None:
+    with (REFERENCE / "bench.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assays = [
+        wd.Assay(
+            method="bench", strain=row["strain"], cultivation=row["cultivation_mM"], plates=200
+        )
+        for row in rows
+    ]
+    long = np.array([wd.run(assay).ci.mean() for assay in assays])
+    gaps = long - [float(row["ci"]) for row in rows]
+    report("Bench table, 20,000 worms: largest gap in index", np.abs(gaps).max(), "", most=0.06)
+    x, y, salt = np.loadtxt(REFERENCE / "plug_plate.csv", delimiter=",", skiprows=1).T
+    report(
+        "Plug plate: largest gap", np.abs(assays[0].field.salt(x, y) - salt).max(), "mM", most=1.5
+    )
+
+    with mock.patch.object(worms, "LONG_STEP", worms.SHORT_STEP):
+        short = np.array([wd.run(assay).ci.mean() for assay in assays[4:]])
+    report(
+        "The long step against the short: largest gap in index", np.abs(long[4:] - short).max(), ""
+    )
+    cases = itertools.product([LIFELIKE, {"omega_high": 0.15}], (25, 50, 100))
+    with ThreadPoolExecutor(usable_cores()) as pool:
+        z = np.array(list(pool.map(lambda case: z_scores(*case, "plugs", 1000, 2700, 0.5), cases)))
+    report(
+        "Twin at the bench, 6 cases of 1,000 worms: largest gap", np.abs(z).max(), "s.e.", most=4.5
+    )
+    report("  root mean square gap", float(np.sqrt(np.mean(z**2))), "s.e.")
+
+
 if __name__ == "__main__":
-    tables()
-    twin()
+    for part in (tables, twin, bench):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
     finish()

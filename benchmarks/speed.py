@@ -15,7 +15,7 @@ from llvmlite import binding
 import wormdash as wd
 from benchmarks.report import finish, report
 from tests import naive
-from wormdash.engine.worms import LONGEST_STEP
+from wormdash.engine.worms import SHORT_STEP
 
 TICKS = 600 / naive.DT  # a worm-step is 0.01 s of one worm, however the kernel gets there
 # A forked child starts with its parent's peak memory, so a small process does the measuring.
@@ -28,16 +28,16 @@ print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" els
 """
 
 
-def seconds(*runs: Callable[[], object]) -> list[float]:
+def seconds(*runs: Callable[[], object], rounds: int = 15) -> list[float]:
     """The best time of each run. They take turns, so that a slow spell hits all alike."""
-    rounds = []
-    for _ in range(15):
+    times = []
+    for _ in range(rounds):
         marks = [time.perf_counter()]
         for run in runs:
             run()
             marks.append(time.perf_counter())
-        rounds.append(np.diff(marks))
-    return np.min(rounds, axis=0).tolist()
+        times.append(np.diff(marks))
+    return np.min(times, axis=0).tolist()
 
 
 def command(line: str, **variables: str) -> tuple[float, float]:
@@ -65,7 +65,7 @@ def kernel() -> None:
     if wide:
         counted = subprocess.check_output([sys.executable, "-m", "benchmarks.instructions"])
         instructions, gigahertz = map(float, counted.split())
-        cycles = one / (9600 / 16) / (600 / LONGEST_STEP) * gigahertz * 1e9
+        cycles = one / (9600 / 16) / (600 / SHORT_STEP) * gigahertz * 1e9
         report("Clock", gigahertz, "GHz")
         report("Vector arithmetic instructions per step of 16 worms", instructions, "")
         report("Cycles per step of 16 worms", cycles, "")

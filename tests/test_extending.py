@@ -1,34 +1,73 @@
+"""Each addition that docs/architecture.md shows, made in a copy with no edit to web/ or cli/."""
+
+import re
 import shutil
 import subprocess
 import sys
 
 from tests.support.paths import ROOT
 
-ENTRY = '    "slow": Mutant({"speed": 0.001}, "prediction", "Crawls slowly."),\n'
 CHECK = """
 from click.testing import CliRunner
+import wormdash as wd
 from tests.support.visitor import Visitor
 from wormdash.cli import main
+from wormdash.inference.edit_values import ladder
 from wormdash.web.app import create_app
 
 visitor = Visitor(create_app().server.test_client())
-assert "slow" in CliRunner().invoke(main, ["assay", "--help"]).stdout
-rerun = CliRunner().invoke(main, "assay --link /?strain=slow --format shell")
-assert "--strain slow" in rerun.stdout
+page = lambda: str(visitor.get("page", "children"))
+command = lambda line: CliRunner().invoke(main, line, catch_exceptions=False).stdout
+
+# The mutant
+assert "slow" in command("assay --help")
+assert "--strain slow" in command("assay --link /?strain=slow --format shell")
 for link in ("", "compare", "model"):
     visitor.arrive(link)
-    assert "Crawls slowly." in str(visitor.get("page", "children"))
+    assert "Crawls slowly." in page()
 visitor.view("?strain=slow")
-assert "speed down" in str(visitor.get("page", "children"))
-print(visitor.get({"slot": "headline"}, "children"))
+assert "speed down" in page()
+assert "No worm left the start area" in str(visitor.get({"slot": "headline"}, "children"))
+
+# The parameter
+visitor.arrive("model")
+assert "Steady leak of glutamate" in page()
+assert wd.run(wd.Assay(strain="leak=0.1", plates=1)).caveat == "no worm left the start"
+assert wd.Sensitivity().changed_values("leak") == (0, 0.02)
+assert len(ladder("leak")) > 3
+visitor.arrive("sweep?worms=1&plates=1")
+visitor.type("vary.0.name", "leak")
+assert "vary=leak=0:0.2:11" in visitor.get("view")["link"]
+
+# The salt field
+visitor.view("?gradient=ring&plates=1")
+assert "Height of the ring" in page()
+tracks = wd.run(wd.Assay(gradient="ring+height=20"), tracks=9).tracks
+assert abs(tracks.salt - 50 - 20 / (1 + ((tracks.x**2 + tracks.y**2) / 4 - 1) ** 2)).max() < 0.1
+assert tracks.salt.max() > 69
+
+# The scoring area
+assert "near" in command("assay --plates 1").splitlines()[-2]
+row = wd.run(wd.Assay(duration=200)).rows()[0]
+assert 0 < row["n_near"] < row["n_total"]
+assert "near <b>" in str(visitor.view("?plates=1")["plate"])
 """
 
 
-def test_one_entry_adds_a_mutant_everywhere(tmp_path, monkeypatch):
-    for folder in ("wormdash", "assets", "tests"):
+def test_the_documented_additions(tmp_path, monkeypatch):
+    for folder in ("wormdash", "assets", "tests/support"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    strains = tmp_path / "wormdash" / "model" / "strains.py"
-    strains.write_text(strains.read_text().replace('    "rounded": ', ENTRY + '    "rounded": '))
+    blocks = re.findall(r"```diff\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)
+    hunks = re.findall(r"^# (\S+)\n((?:[ +-].*\n)+)", "".join(blocks), re.M)
+    assert len(blocks) == 4
+    for name, hunk in hunks:
+        assert not name.startswith(("wormdash/web", "wormdash/cli"))
+        old, new = (
+            "".join(line[1:] for line in hunk.splitlines(True) if line[0] != other)
+            for other in "+-"
+        )
+        text = (tmp_path / name).read_text()
+        assert text.count(old) == 1, old
+        (tmp_path / name).write_text(text.replace(old, new))
     monkeypatch.setenv("WORMDASH_CACHE_DIR", str(tmp_path / "cache"))
-    shown = subprocess.check_output([sys.executable, "-c", CHECK], cwd=tmp_path, text=True)
-    assert "No worm left the start area" in shown
+    subprocess.run([sys.executable, "-c", CHECK], cwd=tmp_path, check=True)

@@ -153,3 +153,29 @@ def test_traces_csv(cli):
 def test_figures_are_saved(cli, tmp_path, line, name, mark):
     cli(f"{line} --figure", tmp_path / name)
     assert mark in (tmp_path / name).read_bytes()
+
+
+def test_the_salt_of_any_plate(cli):
+    frame = table(cli("assay --gradient plugs+high=100+low=25+hours=6 --format salt").stdout)
+    assert list(frame.columns) == ["x_cm", "y_cm", "salt_mM"]
+    assert 25 < frame.salt_mM.min() < 40 < 70 < frame.salt_mM.max() < 100
+    frame = table(cli("assay --gradient linear --dish-radius 5 --format salt").stdout)
+    assert frame.salt_mM.tolist() == pytest.approx(50 + 7.5 * frame.x_cm)
+    assert np.hypot(frame.x_cm, frame.y_cm).max() == pytest.approx(5)
+
+
+@pytest.mark.parametrize(
+    "command", ["assay", "sweep --vary high=100:150:2", "sensitivity --cultivation 25"]
+)
+def test_every_output_names_its_protocol_and_its_genes(cli, command):
+    line = f"{command} --method bench --strain glr-1 --duration 1 --worms 1 --plates 1 --format"
+    for format_ in ("summary", "csv", "json"):
+        out = cli(f"{line} {format_}")
+        assert "Bench assay, edited: plugs" in out.stdout
+        assert "glr-1 is run as exc-lf; wormdash makes that match." in out.stderr
+    assert "Paper's assay" in cli(f"{line.replace('bench', 'paper --gradient plugs')} csv").stderr
+
+
+def test_a_flag_puts_a_link_on_the_bench(cli):
+    shell = cli("assay --link /compare?preset=rounding&seed=4 --method bench --format shell").stdout
+    assert shell.endswith("--method bench --seed 4 --format csv\n")

@@ -11,7 +11,7 @@ from wormdash.experiments.assay import TRACKS, Assay, AssayResult
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.running.run import run
 from wormdash.experiments.statistics import mean_text
-from wormdash.files.exports import track_rows
+from wormdash.files.exports import salt_rows, track_rows
 from wormdash.files.tables import to_csv
 from wormdash.files.wcon import to_wcon
 from wormdash.plates.scoring import AREAS
@@ -20,7 +20,7 @@ from wormdash.plates.scoring import AREAS
 @click.command()
 @options.field_options(Assay)
 @options.preset_option(Comparison)
-@options.output_options("traces", "wcon")
+@options.output_options("traces", "wcon", "salt")
 @click.option(
     "--tracks", metavar="N", help="Worms in traces, wcon or a plate figure. [default: 20]"
 )
@@ -39,15 +39,23 @@ def assay(
 
     Commas separate several strains, cultivations or gradients; every combination is run.
     """
-    fields = dict(options.starting_point((Assay, Comparison), link, preset)) | options.given(flags)
-    gradients = dict.fromkeys(fields.pop("gradient").split(","))
-    comparisons = [Comparison(**fields, gradient=gradient) for gradient in gradients]
+    start = options.starting_point((Assay, Comparison), link, preset)
+    fields = start.essentials() | options.given(flags)
+    named = fields.pop("gradient", None)  # None leaves it to the method
+    gradients = (
+        [{}] if named is None else [{"gradient": g} for g in dict.fromkeys(named.split(","))]
+    )
+    comparisons = [Comparison(**fields, **gradient) for gradient in gradients]
     assays = [assay for comparison in comparisons for assay in comparison.assays()]
     experiments = assays if len(assays) == len(comparisons) else comparisons
+    options.announce(experiments, flags, link, format_)
     if output.print_code(format_, experiments):
         return
-    if figure and len(gradients) > 1:
-        raise InputError("--figure draws one gradient. Give one at a time.")
+    if (figure or format_ == "salt") and len(gradients) > 1:
+        raise InputError("--figure and --format salt take one gradient. Give one at a time.")
+    if format_ == "salt":
+        click.echo(to_csv(salt_rows(assays[0].field)), nl=False)
+        return
     save_figure = output.figure_saver(figure)
     wants_tracks = format_ in ("traces", "wcon") or (figure is not None and len(assays) == 1)
     count = int(TRACKS.check(tracks)) if tracks is not None else 20 * wants_tracks
@@ -74,7 +82,7 @@ def assay(
 
 
 def _summary(results: list[AssayResult]) -> str:
-    first = results[0].assay
+    protocols = dict.fromkeys(result.assay.protocol_line for result in results)
     header = ["strain", "raised at", "gradient", "chemotaxis index", "final salt (mM)"]
     rows = (
         [
@@ -88,7 +96,6 @@ def _summary(results: list[AssayResult]) -> str:
         ]
         for result in results
     )
-    return (
-        f"{first.plates} × {first.worms} worms, {first.duration:g} s, seed {first.seed}. "
-        "Mean ± s.e.m. over plates.\n\n" + output.aligned([*header, *AREAS, ""], rows)
+    return "\n".join([*protocols, "Mean ± s.e.m. over plates.\n\n"]) + output.aligned(
+        [*header, *AREAS, ""], rows
     )

@@ -3,7 +3,7 @@
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from wormdash.errors import InputError
 from wormdash.experiments.description import Description, as_text
 from wormdash.experiments.running.runner import THREADS
 from wormdash.files import links
+from wormdash.model.strains import gene_notes
 
 Flags = Mapping[str, tuple[str, ...]]  # what was given for each field; empty if nothing
 
@@ -37,7 +38,8 @@ def field_options(kind: type[Description]) -> Callable[[Any], Any]:
                 "--" + name.replace("_", "-"),
                 multiple=True,
                 metavar="VALUE",
-                help=f"{fields[name].description} [default: {as_text(fields[name].default)}]",
+                help=f"{fields[name].description} "
+                f"[default: {as_text(fields[name].default) or 'none'}]",
             )
             for name in sorted(fields, key=lambda name: name not in kind.headline)
         )
@@ -47,6 +49,18 @@ def field_options(kind: type[Description]) -> Callable[[Any], Any]:
 def given(flags: Flags) -> dict[str, Any]:
     """The flags that were used. Repeating one is the same as listing its values with commas."""
     return {name: ",".join(values) for name, values in flags.items() if values}
+
+
+def announce(
+    experiments: Iterable[Description], flags: Flags, link: str | None, format_: str
+) -> None:
+    """Say how gene names were understood and, where the output has no room for it, the protocol."""
+    named = flags.get("strain") or [links.values_in(link or "").get("strain", "")]
+    notes = gene_notes(",".join(named))
+    if format_ in ("csv", "traces"):
+        notes += dict.fromkeys(getattr(each, "protocol_line", "") for each in experiments)
+    for note in notes:
+        click.echo(note, err=True)
 
 
 def output_options(*formats: str) -> Callable[[Any], Any]:

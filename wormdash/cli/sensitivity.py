@@ -26,13 +26,18 @@ def sensitivity(
     """Rank parameters by their effect on the chemotaxis index."""
     start: Sensitivity = options.starting_point((Sensitivity,), link)
     experiment = start.replace(**options.given(flags))
+    options.announce([experiment], flags, link, format_)
     if output.print_code(format_, [experiment]):
         return
     save_figure = output.figure_saver(figure)
     worms = sum(assay.worms * assay.plates for assay in experiment.assays())
     with options.machines(worms, threads, scheduler) as machine:
         result = run(experiment, **machine)
-    output.print_results(format_, [(experiment, result)], lambda: _summary(result.rows()))
+    output.print_results(
+        format_,
+        [(experiment, result)],
+        lambda: f"{experiment.protocol_line}\n\n{_summary(result.rows())}",
+    )
     save_figure(experiment, result)
 
 

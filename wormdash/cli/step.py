@@ -23,11 +23,14 @@ def step(
 ) -> None:
     """Hold a worm still and change the salt."""
     experiment: Step = options.starting_point((Step,), link, preset).replace(**options.given(flags))
+    options.announce([experiment], flags, link, format_)
     if output.print_code(format_, [experiment]):
         return
     save_figure = output.figure_saver(figure)
     result = run(experiment)
     output.print_results(
-        format_, [(experiment, result)], lambda: output.aligned(PEAK_HEADER, peak_table(result))
+        format_,
+        [(experiment, result)],
+        lambda: f"{experiment.protocol_line}\n\n{output.aligned(PEAK_HEADER, peak_table(result))}",
     )
     save_figure(experiment, result)

@@ -44,6 +44,7 @@ def sweep(
     experiment: Sweep = options.starting_point((Sweep,), link, preset).replace(
         **options.given(flags)
     )
+    options.announce([experiment], flags, link, format_)
     if output.print_code(format_, [experiment]):
         return
     if path:
@@ -92,4 +93,5 @@ def _summary(result: SweepResult) -> str:
         ]
         for point, each in zip(result.sweep.points(), result.results, strict=True)
     )
-    return output.aligned(["strain", *names, "chemotaxis index", "final salt (mM)", ""], rows)
+    table = output.aligned(["strain", *names, "chemotaxis index", "final salt (mM)", ""], rows)
+    return f"{result.sweep.protocol_line}\n\n{table}"

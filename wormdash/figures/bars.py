@@ -18,11 +18,16 @@ from wormdash.model.strains import parse_strain
 Done = Mapping[tuple[str, float], AssayResult]
 _Spot = tuple[float, float, AssayResult | None]  # a bar's place, width and result
 ERRORS = {"sem": "s.e.m.", "sd": "SD"}
-_GROUPS = {"tested": "Tested", "prediction": "Predictions", "demonstration": "Demonstration"}
+_GROUPS = {
+    "tested": "Simulated; the paper compares these with real worms",
+    "prediction": "Simulated predictions",
+    "addition": "wormdash's addition",
+    "demonstration": "Demonstration",
+}
 
 
 def cultivation_bars(
-    strain: str, cultivations: Sequence[float], chosen: float, done: Done
+    strain: str, cultivations: Sequence[float], chosen: float | None, done: Done
 ) -> Figure:
     data = []
     for x, salt in enumerate(cultivations):
@@ -30,7 +35,7 @@ def cultivation_bars(
         data += _series(salt, placed, 0.56, "ci", "sem")
     spots = [(x, 0.9, done.get((strain, salt))) for x, salt in enumerate(cultivations)]
     data.append(_caveats(spots, "<br>"))
-    ticks = [f"<b>{salt:g} ▲</b>" if salt == chosen else f"{salt:g}" for salt in cultivations]
+    ticks = [f"<b>{salt:g}</b>" if salt == chosen else f"{salt:g}" for salt in cultivations]
     return style.figure(
         data,
         xaxis=_slots("Raised at (mM salt)", ticks),

@@ -50,19 +50,26 @@ def responses(result: StepResult) -> Figure:
         for row, title in enumerate(_PANELS.values(), start=1)
     }
     parameters = [parse_strain(strain).parameters for strain in result.traces]
-    shapes = [
-        style.level(value, "threshold", yref)
+    levels = [
+        (value, yref)
         for name, yref in (("theta", "y4"), ("v_low", "y6"))
         for value in sorted({p[name] for p in parameters})
     ]
-    corner = {"xref": "paper", "yref": "y2 domain", "xanchor": "right", "font": {"size": 11}}
+    corner = {
+        "xref": "paper",
+        "yref": "y2 domain",
+        "xanchor": "left",
+        "align": "left",
+        "font": {"size": 11},
+    }
     return style.figure(
         data,
         xaxis=style.axis("Time (s)", anchor="y6", range=[-_LEAD_IN * duration, duration]),
-        shapes=shapes,
-        annotations=[style.note("PKG is the broad, pale line", 1, 0.3, **corner)],
+        shapes=[style.level(*level) for level in levels],
+        annotations=[style.level_label(value, "threshold", yref) for value, yref in levels]
+        + [style.note("PKG is<br>the broad,<br>pale line", 1, 0.5, **corner)],
         showlegend=True,
-        margin={"l": 72, "r": 12, "t": 8, "b": 42},
+        margin={"l": 72, "r": 64, "t": 8, "b": 42},
         meta={"width": 900, "height": 960},
         **axes,
     )
@@ -98,14 +105,13 @@ def u_curve(strains: Sequence[str], salt: float) -> Figure:
             {"type": "scatter", "mode": "markers", "name": name, "marker": marker, **points}
             | {"hovertemplate": hover, "showlegend": False},
         ]
-    thresholds = [
-        style.level(v, "turning threshold", where="middle")
-        for v in sorted({p["v_low"] for p in parameters})
-    ]
+    thresholds = sorted({p["v_low"] for p in parameters})
     return style.figure(
         data,
         xaxis=style.axis("Glutamate (mM)"),
         yaxis=style.axis("AIB voltage (mV)"),
-        shapes=thresholds,
+        shapes=list(map(style.level, thresholds)),
+        annotations=[style.level_label(v, "turning<br>threshold") for v in thresholds],
+        margin={"l": 52, "r": 62, "t": 12, "b": 42},
         showlegend=len(strains) > 1,
     )

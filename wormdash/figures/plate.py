@@ -14,6 +14,7 @@ from wormdash.plates.fields import SaltField
 from wormdash.plates.scoring import Area
 
 _SALT_COLOURS = [[0, "#ffffff"], [0.35, "#dcebf0"], [1, "#5fa8bd"]]  # pale, so that tracks show
+_SALT_LINE = "#3b8ea5"
 _ON_AGAR = "#20303a"  # the agar is pale in both themes
 _CELLS = 85
 _WALL = 0.06  # cm from the agar's edge to the middle of the line that is drawn round it
@@ -55,6 +56,40 @@ def plate(assay: Assay, result: AssayResult | None) -> Figure:
         margin=style.fixed_margin(2, 2, 2, 60),
         hovermode=False,
         meta={"width": 720, "height": 760},
+    )
+
+
+def along_axis(field: SaltField) -> Figure:
+    """Salt from wall to wall, labelled at the two spots and the start."""
+    radius, spot_x = field.dish
+    x, marked = np.linspace(-radius, radius, _CELLS), np.array([-spot_x, 0, spot_x])
+    salt, at_marks = field.salt(x, 0.0), field.salt(marked, 0.0)
+    line = {"x": style.numbers(x), "y": style.numbers(salt, 2), "line": {"color": _SALT_LINE}}
+    marks: dict[str, Any] = {
+        "x": style.numbers(marked),
+        "y": style.numbers(at_marks, 2),
+        "cliponaxis": False,
+    }
+    marks |= {"text": [f"{value:.0f}" for value in at_marks], "textposition": "top center"}
+    return style.figure(
+        [
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "hovertemplate": "%{x:.1f} cm: %{y:.1f} mM<extra></extra>",
+                **line,
+            },
+            {
+                "type": "scatter",
+                "mode": "markers+text",
+                "marker": {"color": style.INK},
+                "hoverinfo": "skip",
+                **marks,
+            },
+        ],
+        xaxis=style.axis("Along the axis (cm)", range=[-radius, radius]),
+        yaxis=style.axis("Salt (mM)", range=[0, 1.25 * float(salt.max()) or 1]),
+        margin=style.fixed_margin(48, 4, 4, 40),
     )
 
 

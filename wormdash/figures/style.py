@@ -3,6 +3,7 @@
 Backgrounds are clear and the stylesheet recolours text and grid, so one figure serves both themes.
 """
 
+import html
 import textwrap
 from typing import Any
 
@@ -85,7 +86,7 @@ def fixed_margin(left: int, right: int, top: int, bottom: int) -> dict[str, Any]
     return {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}
 
 
-def level(value: float, label: str, yref: str = "y", where: str = "end") -> dict[str, Any]:
+def level(value: float, yref: str = "y") -> dict[str, Any]:
     """A dashed line across a plot, for a threshold."""
     return {
         "type": "line",
@@ -96,8 +97,13 @@ def level(value: float, label: str, yref: str = "y", where: str = "end") -> dict
         "y0": value,
         "y1": value,
         "line": {"color": GREY, "dash": "dash", "width": 1.5},
-        "label": {"text": label, "textposition": where, "yanchor": "bottom", "font": {"size": 11}},
     }
+
+
+def level_label(value: float, text: str, yref: str = "y") -> dict[str, Any]:
+    """In the right margin, where no trace can overprint it. Leave 60 px for it."""
+    beside = {"xref": "paper", "xanchor": "left", "xshift": 2, "align": "left"}
+    return note(text, 1, value, yref=yref, font={"size": 11}, **beside)
 
 
 def note(text: str, x: Any, y: Any, **more: Any) -> dict[str, Any]:
@@ -111,21 +117,27 @@ def numbers(values: Any, digits: int = 4) -> list[Any]:
     return listed
 
 
-def on_paper(drawn: Figure) -> Figure:
-    """A figure as a file has it: on white, at a fixed size."""
-    size = {"width": 960, "height": 600} | drawn["layout"].get("meta", {})
-    white = {"paper_bgcolor": "white", "plot_bgcolor": "white"}
-    return {"data": drawn["data"], "layout": drawn["layout"] | size | white}
+def on_paper(drawn: Figure, caption: str = "") -> Figure:
+    """A figure as a file has it: on white, at a fixed size, and under its title and `caption`,
+    since a file has no page around it to say what it shows."""
+    layout = drawn["layout"] | {"paper_bgcolor": "white", "plot_bgcolor": "white"}
+    size = {"width": 960, "height": 600} | layout.pop("meta", {})
+    title = layout.get("title", {}).get("text")
+    lines = [f"<b>{title}</b>"] if title else []
+    lines += [html.escape(line, False) for line in textwrap.wrap(caption, size["width"] // 7)]
+    head = 22 + 17 * "<br>".join(["", *lines]).count("<br>")
+    height = size["height"] + head
+    place = {"x": 12 / size["width"], "y": 1 - 22 / height, "yref": "container", "yanchor": "top"}
+    layout["title"] = {"text": "<br>".join(lines), "font": {"size": 13}, **place}
+    layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + head}
+    if layout["legend"]["yanchor"] == "top":
+        layout["legend"] = layout["legend"] | {"y": 1 - head / height}
+    return {"data": drawn["data"], "layout": layout | {"width": size["width"], "height": height}}
 
 
 def titled(drawn: Figure, title: str) -> Figure:
-    """For a file, which has no page around it to say what it shows."""
-    layout = drawn["layout"]
-    heading = {
-        "title": {"text": title, "font": {"size": 15}},
-        "margin": layout["margin"] | {"t": 48 + 28 * title.count("<br>")},
-    }
-    return drawn | {"layout": layout | heading}
+    """For `on_paper`."""
+    return drawn | {"layout": drawn["layout"] | {"title": {"text": title}}}
 
 
 def end_to_end(rows: Any, digits: int = 4) -> list[Any]:

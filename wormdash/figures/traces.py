@@ -13,19 +13,18 @@ from wormdash.model.strains import parse_strain
 
 SIGNALS = {"dag": "DAG", "ca": "Calcium", "glu": "Glutamate", "v_aib": "AIB"}
 _TITLES = {"dag": "DAG (µM)", "ca": "Calcium (µM)", "glu": "Glutamate (mM)", "v_aib": "AIB (mV)"}
-_INDENT = (
-    "\N{EM SPACE}" * 2
-)  # labels stand early, where lines have not yet spread, but clear of 0 s
-_THRESHOLDS = {"dag": ("theta", "threshold"), "v_aib": ("v_low", "turning threshold")}
+_THRESHOLDS = {"dag": ("theta", "threshold"), "v_aib": ("v_low", "turning<br>threshold")}
 
 
 def trace_axes(assay: Assay, signal: str, extents: Mapping[str, Mapping[str, float]]) -> Figure:
     """`extents` has the `min` and `max` of the signal and of salt."""
-    shapes, include = [style.level(assay.cultivation, _INDENT + "raised at", "y2", "start")], []
+    shapes, include = [style.level(assay.cultivation, "y2")], []
+    labels = [style.level_label(assay.cultivation, "raised at", "y2")]
     if signal in _THRESHOLDS:
         name, label = _THRESHOLDS[signal]
         include = [parse_strain(assay.strain).parameters[name]]
-        shapes.append(style.level(include[0], _INDENT + label, where="start"))
+        shapes.append(style.level(include[0]))
+        labels.append(style.level_label(include[0], label))
     upper, lower = _span(extents[signal], *include), _span(extents["salt"], assay.cultivation)
     return style.figure(
         [{"type": "scatter", "x": [], "y": [], "yaxis": name} for name in ("y", "y2")],
@@ -33,7 +32,8 @@ def trace_axes(assay: Assay, signal: str, extents: Mapping[str, Mapping[str, flo
         yaxis=style.axis(_TITLES[signal], range=upper, domain=[0.46, 1]),
         yaxis2=style.axis("Salt (mM)", range=lower, domain=[0, 0.38]),
         shapes=shapes,
-        margin=style.fixed_margin(62, 16, 6, 42),
+        annotations=labels,
+        margin=style.fixed_margin(62, 60, 6, 42),
         hovermode=False,
         meta={"signal": signal, "colour": style.cultivation_colour(assay.cultivation)},
     )
@@ -55,4 +55,4 @@ def traces(assay: Assay, signal: str, tracks: Tracks) -> Figure:
 def _span(extent: Mapping[str, Any], *include: float) -> list[float]:
     low, high = float(min([extent["min"], *include])), float(max([extent["max"], *include]))
     room = (high - low) or 1.0
-    return [low - 0.06 * room, high + 0.22 * room]  # above, for a threshold's label
+    return [low - 0.06 * room, high + 0.06 * room]

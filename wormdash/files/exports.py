@@ -4,6 +4,8 @@ import json
 import shlex
 from typing import Any
 
+import numpy as np
+
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import Description, as_text
@@ -11,6 +13,8 @@ from wormdash.experiments.result import Row
 from wormdash.experiments.step import COLUMNS
 from wormdash.files.links import command_of, link_to
 from wormdash.model.strains import parse_strain
+from wormdash.plates.dish import MM_PER_CM
+from wormdash.plates.fields import SaltField
 from wormdash.version import ENGINE_VERSION, __version__
 
 FORMAT_VERSION = 1
@@ -26,6 +30,7 @@ def provenance(experiment: Description) -> dict[str, Any]:
         "description": fields,
         "parameters": {strain: parse_strain(strain).parameters for strain in strains},
         "link": "/" + link_to(experiment),
+        "protocol": getattr(experiment, "protocol_line", ""),
     }
 
 
@@ -51,6 +56,16 @@ def track_rows(assay: Assay, tracks: Tracks) -> list[Row]:
         for n, series in enumerate(zip(*(short(values) for values in tracks[1:]), strict=True))
         for sample in zip(tracks.t.tolist(), *series, strict=True)
     ]
+
+
+def salt_rows(field: SaltField) -> list[Row]:
+    """The salt at each millimetre of the dish."""
+    reach = int(field.dish.radius * MM_PER_CM + 1e-9)
+    x, y = np.mgrid[-reach : reach + 1, -reach : reach + 1] / MM_PER_CM
+    inside = x * x + y * y <= field.dish.radius**2
+    x, y = x[inside], y[inside]
+    table = np.column_stack([x, y, field.salt(x, y).round(4)]).tolist()
+    return [dict(zip(("x_cm", "y_cm", "salt_mM"), row, strict=True)) for row in table]
 
 
 def short(values: Any) -> list[list[float]]:

@@ -38,6 +38,10 @@ def read_query(query: str) -> Values:
     return values
 
 
+def values_in(link: str) -> Values:
+    return read_query(urlsplit(link.strip()).query)
+
+
 def write_query(values: Mapping[str, str]) -> str:
     """The signs of the notation stay as they are, so that a link can be read."""
     return "&".join(

@@ -19,7 +19,12 @@ class SweepFile:
         # Fields at their defaults are left out, so a field added later changes no digest.
         identity = repr((sorted(sweep.essentials().items()), ENGINE_VERSION))
         self.id = "s" + hashlib.sha256(identity.encode()).hexdigest()[:12]
-        self.columns = [*sweep.label_of(next(sweep.points())), *MEASURES, "sweep_id"]
+        self.columns = [
+            *sweep.label_of(next(sweep.points())),
+            *MEASURES,
+            *sweep.protocol_column,
+            "sweep_id",
+        ]
         self.header = to_csv([], self.columns).encode()
 
     def resume(self) -> int:

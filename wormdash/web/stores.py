@@ -50,6 +50,7 @@ class Shown(Stored):
     page: str = ""
     title: str = ""
     cause: str = ""  # "address", "link" for a bad one, or the field that changed
+    note: str = ""  # how a name in the link was understood
     menu: dict[str, str] = {}  # the link to each page
     trail: list[str] = []  # how each page was left, oldest first
     build: int = 0  # it moves when figures' boxes were rebuilt, so that all is sent again

@@ -54,7 +54,7 @@ def test_every_control_reaches_the_link_and_the_link_gives_the_view_back(dashboa
     expect(dashboard.page.locator(".at-dag .lesion")).to_have_text("alpha_dag up")
     dashboard.choose("Gradient", "cone")
     dashboard.settle("cone")
-    for title in ("Gradient settings", "Assay settings", "Scoring and traps"):
+    for title in ("Gradient settings", "Assay settings", "Dish, scoring and traps"):
         dashboard.unfold(title)
     for label, text in {
         "Fall with distance (mM/cm)": "12",

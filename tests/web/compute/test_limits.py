@@ -31,6 +31,8 @@ PAST = {
     f"compare?cultivation={','.join(map(str, range(limits.CULTIVATIONS + 1)))}": "cultivations",
     "sweep?vary=cultivation=0:99:71&vary=tau=0.1:1:71&worms=1": "conditions is 5,000",
     "compare?preset=paper&worms=5000&plates=25": "total work",
+    "?method=bench&gradient=plugs+hours=168+diffusion=1e-4+depth=1": "work of a plug recipe",
+    "sweep?method=bench&vary=hours=1:99:900&worms=1&plates=1": "work of all plug recipes",
     "sweep?percent=20&worms=5000&plates=100": "total work",
 }
 NOT_ALLOWED = {
@@ -54,6 +56,7 @@ def visitor(tmp_path_factory):
 @pytest.fixture
 def _no_simulation(monkeypatch):
     monkeypatch.setattr(work.ResultCache, "get_many", lambda *_: pytest.fail("work was begun"))
+    monkeypatch.setattr("wormdash.plates.plugs.solve", lambda _: pytest.fail("a plate was solved"))
 
 
 @pytest.mark.usefixtures("_no_simulation")

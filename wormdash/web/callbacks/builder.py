@@ -14,7 +14,7 @@ from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import Strain, parse_strain
 from wormdash.web.callbacks.addresses import view_in
 from wormdash.web.callbacks.changes import text_of
-from wormdash.web.components import controls
+from wormdash.web.components import controls, typing_in
 from wormdash.web.components.resting_report import resting_report
 from wormdash.web.stores import Change
 
@@ -93,6 +93,7 @@ def _open(_: Any, store: Any) -> tuple[Any, bool]:
             value=list(strain.mutants),
             data=mutants,
             **controls.MENU,
+            **controls.BY_GENE,
         ),
         *(
             controls.folded(pathway, *(_row(q, strain.parameters[q.name]) for q in quantities))
@@ -167,7 +168,8 @@ def _draft(
     edits, errors = dict(old.edits), {}
     for name, text in typed.items():
         try:
-            value = PARAMETERS[notation.known(name, PARAMETERS, "parameter")].check(text)
+            parameter = PARAMETERS[notation.known(name, PARAMETERS, "parameter")]
+            value = parameter.check(typing_in.one_value(text_of(name, text), parameter))
         except InputError as error:
             errors[name] = str(error)
             continue

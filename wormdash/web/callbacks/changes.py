@@ -3,14 +3,22 @@
 from typing import Any
 
 from wormdash.errors import InputError
-from wormdash.experiments.description import as_text
+from wormdash.experiments.description import CULTIVATION, Description, as_text
+from wormdash.experiments.methods import METHOD_KEYS
 from wormdash.experiments.presets import PRESETS
+from wormdash.experiments.protocol import NUMBERS, STAGE
 from wormdash.experiments.sensitivity import PERCENT
+from wormdash.experiments.step import SALT
 from wormdash.files.links import Values
 from wormdash.model import notation
+from wormdash.model.series import Series
 from wormdash.plates.gradients import SHAPES, parse_gradient
-from wormdash.web.components import axis_controls
+from wormdash.web.components import axis_controls, typing_in
+from wormdash.web.compute.limits import TRACKS
 from wormdash.web.page import AnyView
+
+_QUANTITIES = {q.name: q for q in (CULTIVATION, *NUMBERS, SALT, PERCENT, TRACKS)}
+_PAIRS = {"history": STAGE}
 
 
 def spelled_out(view: AnyView) -> Values:
@@ -28,24 +36,42 @@ def text_of(name: str, value: Any) -> str:
     raise InputError(f"{name[:40]} must be text or a number.")
 
 
-def apply(values: Values, name: str, value: Any) -> None:
+def apply(values: Values, kind: type[Description], name: str, value: Any) -> None:
     """Change `values` as the field `name` asks. Most fields are simply named after their key."""
     key, _, part = name.partition(".")
     text = text_of(name, value)
     if key == "preset":
         experiment = PRESETS[notation.known(text, PRESETS, "preset")].experiment
         values |= {field: as_text(value) for field, value in experiment}
+    elif key == "method":
+        values["method"] = text
+        for own in METHOD_KEYS:
+            values.pop(own, None)
     elif key == "gradient" and part:
-        gradient = parse_gradient(values.get("gradient"))
-        settings = SHAPES[gradient.shape].settings
-        number = settings[notation.known(part, settings, "setting")].check(text)
-        values["gradient"] = str(gradient.edited(**{part: number}))
+        values["gradient"] = _with_setting(values.get("gradient", ""), part, text)
     elif key == "vary":
         axis_controls.change_axis(values, part, text)
     elif key == "mode":
         _switch_mode(values, text)
+    elif key in _PAIRS:
+        values[key] = typing_in.pairs(text, *_PAIRS[key])
+    elif key in _QUANTITIES:
+        listed = key in kind.model_fields and isinstance(kind.model_fields[key].default, tuple)
+        typed = typing_in.several_values if listed else lambda t, q: [typing_in.one_value(t, q)]
+        values[key] = ",".join(typed(text, _QUANTITIES[key]))
     else:
         values[key] = text
+
+
+def _with_setting(gradient: str, name: str, text: str) -> str:
+    old = parse_gradient(gradient)
+    settings = SHAPES[old.shape].settings
+    setting = settings[notation.known(name, settings, "setting")]
+    if isinstance(setting, Series):
+        text = ":".join(typing_in.one_column(text, setting.each))
+    else:
+        text = typing_in.one_value(text, setting)
+    return str(old.edited(**{name: setting.check(text)}))
 
 
 def _switch_mode(values: Values, mode: str) -> None:

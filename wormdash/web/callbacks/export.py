@@ -45,4 +45,8 @@ def _file(view: AnyView, work: Work, name: str) -> Download:
     figures = (view.page.stills or view.page.draw)(view, work)
     work.must_be_done()
     figure = figures[notation.known(stem, figures, "figure")]
-    return Download(name=f"wormdash-{stem}", figure=on_paper(figure), format=suffix)
+    return Download(
+        name=f"wormdash-{stem}",
+        figure=on_paper(figure, view.experiment.protocol_line),
+        format=suffix,
+    )

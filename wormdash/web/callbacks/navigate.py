@@ -10,10 +10,11 @@ from typing import Any
 
 from dash import ALL, Dash, Input, Output, State, ctx, no_update
 from dash.development.base_component import Component
-from dash_mantine_components import TextInput
+from dash_mantine_components import Textarea, TextInput
 
 from wormdash.errors import InputError
 from wormdash.files.links import Values
+from wormdash.model.strains import gene_notes
 from wormdash.web.callbacks.addresses import locate, view_in
 from wormdash.web.callbacks.changes import apply, spelled_out
 from wormdash.web.callbacks.menu_links import menu
@@ -78,7 +79,11 @@ def _navigate(
         except InputError as error:
             # Typed text stays, to be corrected. A refused choice goes back, or it would lie.
             for n, name in enumerate(id_["field"] for id_ in ids["values"]):
-                if name in changes and name in before and not isinstance(before[name], TextInput):
+                if (
+                    name in changes
+                    and name in before
+                    and not isinstance(before[name], TextInput | Textarea)
+                ):
                     out["values"][n] = before[name].value
             refusal = Problem(text=str(error), source="field", fields=list(changes))
             return out | {"problem": refusal.model_dump()}
@@ -88,7 +93,12 @@ def _navigate(
         out["page"], rebuilt = layout, True
     else:
         rebuilt = _patch(out, ids, held, before, _parts(layout))
-    return out | {"view": _shown(new, Shown.or_empty(store), cause, rebuilt).model_dump()}
+    shown = _shown(new, Shown.or_empty(store), cause, rebuilt)
+    if cause == "address" and hasattr(new.experiment, "strain"):
+        shown.note = " ".join(
+            gene_notes(locate(Address.or_empty(address).link)[1].get("strain", ""))
+        )
+    return out | {"view": shown.model_dump()}
 
 
 def _visit(link: str, old: AnyView | None) -> tuple[AnyView, str]:
@@ -116,7 +126,7 @@ def _changed(old: AnyView, changes: dict[str, Any]) -> AnyView:
     values = spelled_out(old)
     for name, value in changes.items():
         if value is not None:
-            apply(values, name, value)
+            apply(values, type(old.experiment), name, value)
     return old.page.view(values)
 
 

@@ -8,7 +8,10 @@ from dash import ALL, Dash, Input, Output, Patch, State, ctx, no_update
 from plotly.io.json import to_json_plotly
 
 from wormdash.errors import InputError
+from wormdash.experiments.protocol import Protocol
+from wormdash.figures.plate import along_axis
 from wormdash.web.callbacks.addresses import view_in
+from wormdash.web.components.protocol_controls import shows_salt
 from wormdash.web.compute.work import SLICE, Work
 from wormdash.web.page import Drawn
 from wormdash.web.stores import Progress, Shown
@@ -39,6 +42,8 @@ def register(app: Dash, new_work: Callable[[float], Work]) -> None:
         try:
             view = view_in(stored, digest)
             drawn = view.page.draw(view, work)
+            if isinstance(view.experiment, Protocol) and shows_salt(view.experiment):
+                drawn["salt"] = along_axis(view.experiment.field)
             work.report(view.page.title.lower())
         except InputError as error:
             problem = str(error)

@@ -5,11 +5,11 @@ from typing import Any
 from dash import html
 
 from wormdash.errors import InputError
-from wormdash.experiments.sweep import Axis, Sweep, variables
+from wormdash.experiments.sweep import POINTS, Axis, Sweep, variables
 from wormdash.files.links import Values
 from wormdash.model import notation
 from wormdash.model.quantity import Quantity, number_text
-from wormdash.web.components import controls
+from wormdash.web.components import controls, typing_in
 from wormdash.web.components.blocks import region
 
 _NONE = "nothing"
@@ -49,9 +49,14 @@ def change_axis(values: Values, where: str, text: str) -> None:
         name = notation.known(text, [*choices, _NONE], "quantity to vary")
         axes[n : n + 1] = [] if name == _NONE else [_usual_axis(choices[name])]
     elif part in _PARTS and n < len(axes):
+        name, _, rest = axes[n].partition("=")
+        if part != "scale":
+            quantity = (
+                POINTS if part == "points" else variables(values["gradient"]).get(name, POINTS)
+            )
+            text = typing_in.one_value(text, quantity)
         if set(text) & set(":,"):
             raise InputError(f"The {part} value of an axis must be one number, such as 0.5.")
-        name, _, rest = axes[n].partition("=")
         parts = dict(zip(_PARTS, [*rest.split(":"), "linear"], strict=False)) | {part: text}
         axes[n] = f"{name}={':'.join(parts.values())}"
     values["vary"] = ",".join(axes)

@@ -45,11 +45,12 @@ def workbench(controls: Sequence[Any], *results: Any) -> html.Div:
     )
 
 
-def headline(*tools: Any) -> html.Div:
-    """The sentence that says what happened, from the slot `headline`, with buttons beside it."""
-    return html.Div(
-        [slot("headline", className="headline", role="status"), *tools], className="lead"
-    )
+def headline(*tools: Any, protocol: str = "") -> html.Div:
+    """The sentence that says what happened, from the slot `headline`, with buttons beside it and
+    the protocol under it."""
+    sentence = slot("headline", className="headline", role="status")
+    line = region("protocol", protocol, className="protocol")
+    return html.Div([html.Div([sentence, *tools], className="lead"), line])
 
 
 def says(sentence: Any, detail: Any = "") -> list[Any]:

@@ -7,16 +7,16 @@ import dash_mantine_components as dmc
 from dash import html
 
 from wormdash.experiments.description import CULTIVATION, USUAL_CULTIVATIONS, Description, as_text
-from wormdash.experiments.protocol import NUMBERS, Protocol
 from wormdash.files import links
+from wormdash.model.genes import matches_of
 from wormdash.model.quantity import Quantity, number_text
 from wormdash.model.strains import MUTANTS, parse_strain
-from wormdash.plates.gradients import SHAPES, parse_gradient
 from wormdash.web.components.blocks import field, hint, italics, region
 
 EVIDENCE = {
-    "tested": "Tested in real worms",
+    "tested": "Compared with real worms",
     "prediction": "Prediction",
+    "addition": "wormdash's addition",
     "demonstration": "Demonstration",
 }
 MEASURES = {"ci": "Chemotaxis index", "final_salt": "Final salt"}
@@ -27,11 +27,29 @@ MENU = {
     # If it stayed mounted, every change would render every closed menu again.
     "comboboxProps": {"keepMounted": False, "shadow": "md"},
 }
+BY_GENE = {
+    "searchable": True,
+    "filter": {"function": "byNameOrGene"},
+    "nothingFoundMessage": "No such strain. A gene that is not found here is outside the model.",
+}
 
 
 def text(name: str, label: str, value: str, **props: Any) -> dmc.TextInput:
     """Applied on Enter or on leaving. It is text, since number inputs round and clamp silently."""
     return dmc.TextInput(id=field(name), label=label, value=value, debounce=True, **props)
+
+
+def cells(name: str, label: str, value: str, description: str) -> dmc.Textarea:
+    """A box that takes pasted cells. Applied on leaving."""
+    return dmc.Textarea(
+        id=field(name),
+        label=label,
+        value=value,
+        description=description,
+        debounce=True,
+        autosize=True,
+        maxRows=6,
+    )
 
 
 def label_of(quantity: Quantity) -> str:
@@ -99,6 +117,7 @@ def strain_choices(chosen: Iterable[str] = ()) -> list[dict[str, Any]]:
     groups: dict[str, list[dict[str, str]]] = {}
     for name, mutant in MUTANTS.items():
         item = {"value": name, "label": name, "summary": mutant.summary}
+        item |= {"genes": matches_of(name)}
         groups.setdefault(EVIDENCE[mutant.evidence], []).append(item)
     for custom in chosen:
         if custom not in MUTANTS:
@@ -117,34 +136,24 @@ def strain(chosen: str | Sequence[str]) -> html.Div:
             label="Strains",
             value=list(chosen),
             data=strain_choices(chosen),
+            placeholder="Add a strain or gene",
             **MENU,
+            **BY_GENE,
             className="strains",
         )
         return html.Div([menu, build])
     named, evidence = MUTANTS.get(chosen), parse_strain(chosen).evidence
-    summary = italics(named.summary) if named else ["Your own strain."]
+    genes = f" Stands for {matches_of(chosen)}." if chosen != "wt" and matches_of(chosen) else ""
+    summary = italics(named.summary + genes) if named else ["Your own strain."]
     about = hint([*summary, " ", html.Span(EVIDENCE[evidence], className=f"badge {evidence}")])
-    menu = select("strain", "Strain", chosen, strain_choices([chosen]), className="strains")
+    menu = select(
+        "strain",
+        "Strain",
+        chosen,
+        strain_choices([chosen]),
+        className="strains",
+        clearSearchOnFocus=True,
+        placeholder="Type a strain or gene",
+        **BY_GENE,
+    )
     return html.Div([menu, region("strain", about, className="about"), build])
-
-
-def protocol(experiment: Protocol, *more: Any) -> list[Any]:
-    """The gradient, with its settings and the assay's folded away. `more` joins the assay's."""
-    gradient = parse_gradient(experiment.gradient)
-    shape = SHAPES[gradient.shape]
-    shapes = [{"value": name, "label": name, "summary": s.summary} for name, s in SHAPES.items()]
-    settings = [number(q, gradient.settings[q.name], f"gradient.{q.name}") for q in shape.declared]
-    numbers = {q: number(q, getattr(experiment, q.name)) for q in NUMBERS}
-    return [
-        html.Div(
-            [
-                select("gradient", "Gradient", gradient.shape, shapes),
-                region("gradient", hint(shape.summary)),
-            ]
-        ),
-        folded(
-            "Gradient settings", region("settings", settings, gradient.shape, className="stack")
-        ),
-        folded("Assay settings", *(n for q, n in numbers.items() if q.unit != "cm"), *more),
-        folded("Scoring and traps", *(n for q, n in numbers.items() if q.unit == "cm")),
-    ]

@@ -10,11 +10,12 @@ from wormdash.files.exports import python_lines, shell_line
 from wormdash.web.components.blocks import action, region
 
 
-def export_menu(table: str, figures: Mapping[str, str], tracks: bool = False) -> html.Details:
-    """`table` says what the rows are; `figures` gives a label for each figure's name."""
+def export_menu(
+    table: str, figures: Mapping[str, str], more: Mapping[str, str] | None = None
+) -> html.Details:
+    """`table` says what the rows are; `figures` and `more` give labels, by figure and by file."""
     data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
-    if tracks:
-        data |= {"tracks.csv": "Traces of the shown worms (CSV)", "tracks.wcon": "Tracks (WCON)"}
+    data |= more or {}
     files = [html.Button(label, id={"export": name}) for name, label in data.items()]
     return menu_of(files, figures, html.Hr(), action("Python and shell lines", "code"))
 

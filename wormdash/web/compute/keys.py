@@ -24,7 +24,7 @@ def _content(part: object) -> Any:
         raise TypeError(f"A {type(part).__name__} has no cache key.")
     # With what its names stand for, so that a redefined mutant never meets old results.
     strains = getattr(part, "strain", ())
-    meanings = [
+    meanings: list[object] = [
         parse_strain(s).parameters for s in ([strains] if isinstance(strains, str) else strains)
     ]
     if isinstance(part, Protocol):

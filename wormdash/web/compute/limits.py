@@ -1,5 +1,7 @@
 """What one view may ask of a shared server. The command line has far wider limits."""
 
+from collections.abc import Sequence
+
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS as RECORDED
 from wormdash.experiments.assay import Assay
@@ -11,7 +13,6 @@ from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
 from wormdash.files import links
 from wormdash.files.exports import shell_line
-from wormdash.model.parameters import PARAMETERS
 from wormdash.model.quantity import Quantity, read_number
 
 WORMS = 5_000  # a plate
@@ -23,6 +24,8 @@ CULTIVATIONS = 16
 CONDITIONS = 5_000
 WORK = 2_000_000_000  # worm-seconds: about two minutes of one core
 SHORTEST = 600  # s. Briefer assays count as this long, since each piece has a fixed cost.
+SOLUTION = 200_000_000  # cell updates for one plug recipe: twelve times the usual one's
+SOLUTIONS = 10_000_000_000  # for all the recipes of a sweep: about two minutes of one core
 LINK = 4_000  # characters; gunicorn refuses a longer request line by default
 TRACKS = Quantity("tracks", 20, "", 1, 200, "Tracks shown", whole=True)
 
@@ -58,10 +61,13 @@ def _demands(experiment: Description) -> list[tuple[str, float, int]]:
     demands.append(("strains", strains, TRACED_STRAINS if traced else STRAINS))
     demands.append(("cultivations", cultivations, CULTIVATIONS))
     if isinstance(experiment, Protocol):
-        conditions, longest = _conditions(experiment), experiment.duration
-        for axis in experiment.axes if isinstance(experiment, Sweep) else ():
-            if axis.quantity.name == "duration":
-                longest = max(axis.first, axis.last)
+        conditions = _conditions(experiment)
+        corners: Sequence[Protocol] = (
+            experiment.corners() if isinstance(experiment, Sweep) else [experiment]
+        )
+        longest = max(corner.duration for corner in corners)
+        costs = [g.cost for g in {corner.field.to_solve for corner in corners} if g]
+        solution = round(max(costs, default=0))
         work = conditions * work_of(experiment.replace(duration=longest))
         demands += [
             ("worms a plate", experiment.worms, WORMS),
@@ -69,6 +75,16 @@ def _demands(experiment: Description) -> list[tuple[str, float, int]]:
             ("duration in seconds", longest, DURATION),
             ("conditions", conditions, CONDITIONS),
             ("total work (conditions × plates × worms × seconds)", work, WORK),
+            (
+                "the work of a plug recipe (it grows with hours, diffusion, depth and sizes)",
+                solution,
+                SOLUTION,
+            ),
+            (
+                "the work of all plug recipes (points × each)",
+                solution * conditions * (len(costs) > 1),
+                SOLUTIONS,
+            ),
         ]
     return [*demands, ("link length", len(links.write_query(links.values_of(experiment))), LINK)]
 
@@ -84,5 +100,5 @@ def _conditions(experiment: Protocol) -> int:
     if isinstance(experiment, Comparison):
         return len(experiment.strain) * len(experiment.cultivation)
     if isinstance(experiment, Sensitivity):
-        return (1 + 2 * len(PARAMETERS)) * len(experiment.cultivation)
+        return (1 + 2 * len(experiment.varied)) * len(experiment.cultivation)
     return experiment.size if isinstance(experiment, Sweep) else 1

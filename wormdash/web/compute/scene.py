@@ -55,6 +55,7 @@ def _pack(assay: Assay, tracks: Tracks, circuit: bool) -> dict[str, Any]:
         "signals": {name: _half(v[:, kept], origin) for name, (v, origin) in signals.items()},
         "synapse": {"low": synapse(p, high=False), "high": synapse(p, high=True)},
         "trap": assay.trap_radius,
+        "spot": assay.dish.spot_x,
     }
 
 

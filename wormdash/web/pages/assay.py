@@ -18,15 +18,21 @@ from wormdash.files.wcon import to_wcon
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute import limits
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
-from wormdash.web.pages.downloads import result_files
+from wormdash.web.pages.downloads import result_files, salt_file
 from wormdash.web.stores import Download
 
 _WORM = replace(limits.TRACKS, name="worm", default=1)
 _FIGURES = {"plate": "Plate", "traces": "Traces", "bars": "Index bars"}
+_DATA = {
+    "tracks.csv": "Traces of the shown worms (CSV)",
+    "tracks.wcon": "Tracks (WCON)",
+    "salt.csv": "Salt on the plate (CSV)",
+}
 _CLEAR_INDEX = 0.1  # under this, worms are said to show no preference
 
 
@@ -56,9 +62,9 @@ def _layout(view: _View) -> html.Div:
         [
             controls.cultivation(assay.cultivation),
             controls.strain(assay.strain),
-            *controls.protocol(assay, controls.number(limits.TRACKS, view.display.tracks)),
+            *protocol_controls(assay, controls.number(limits.TRACKS, view.display.tracks)),
         ],
-        blocks.headline(export_menu("Plate table", _FIGURES, tracks=True)),
+        blocks.headline(export_menu("Plate table", _FIGURES, _DATA), protocol=assay.protocol_line),
         html.Div(
             [
                 blocks.card(
@@ -95,10 +101,15 @@ def _layout(view: _View) -> html.Div:
     )
 
 
+def _bar_order(assay: Assay) -> list[float]:
+    """The chosen cultivation is computed first."""
+    return list(dict.fromkeys([assay.cultivation, *USUAL_CULTIVATIONS]))
+
+
 def _draw(view: _View, work: Work) -> Drawn:
     assay = view.experiment
     tracks = cast(work, assay, view.display.tracks)
-    order = list(dict.fromkeys([assay.cultivation, *USUAL_CULTIVATIONS]))  # the chosen one first
+    order = _bar_order(assay)
     results = work.results([assay.replace(cultivation=salt) for salt in order])
     done = by_condition(results)
     return {
@@ -113,12 +124,15 @@ def _draw(view: _View, work: Work) -> Drawn:
 def _stills(view: _View, work: Work) -> Drawn:
     assay = view.experiment
     drawn, tracks = _draw(view, work), record(assay, view.display.tracks)
+    salts = sorted(_bar_order(assay))
+    done = by_condition(work.results([assay.replace(cultivation=salt) for salt in salts]))
+    unmarked = bars.cultivation_bars(assay.strain, salts, None, done)
     return {
         "plate": style.titled(plate.with_tracks(drawn["plate"], tracks), plate.title(assay)),
         "traces": style.titled(
             traces.traces(assay, view.display.signal, tracks), plate.title(assay)
         ),
-        "bars": style.titled(drawn["bars"], style.strain_label(assay.strain, 60)),
+        "bars": style.titled(unmarked, f"{style.strain_label(assay.strain, 60)}: mean ± s.e.m."),
     }
 
 
@@ -127,10 +141,7 @@ def _headline(assay: Assay, result: AssayResult | None) -> list[Any]:
     if result is None:
         return blocks.says("The worms are crawling…", who)
     index = mean_text(result.ci, "+.2f") + (f" ({result.caveat})" if result.caveat else "")
-    detail = (
-        f": chemotaxis index {index}, mean final salt {result.final_salt.mean():.1f} mM, "
-        f"from {blocks.counted(result.totals['n_total'], 'worm')}."
-    )
+    detail = f": chemotaxis index {index}, mean final salt {result.final_salt.mean():.1f} mM."
     return blocks.says(what_happened(result), [*who, detail])
 
 
@@ -142,12 +153,12 @@ def what_happened(result: AssayResult) -> str:
     start, end = float(field.salt(0, 0)), float(result.final_salt.mean())
     if abs(index) < _CLEAR_INDEX:
         if abs(end - start) >= 5:
-            return f"Worms moved from {start:.0f} to {end:.0f} mM, but favoured neither circle"
+            return f"Worms moved from {start:.0f} to {end:.0f} mM, but favoured neither end"
         return "Worms favoured neither high nor low salt"
-    # An edited gradient may put little salt, or none of a difference, under the high circle.
+    # An edited gradient may put little salt, or none of a difference, under the high area.
     side = "high" if index > 0 else "low"
     rise = float(field.salt(result.assay.scoring.areas[side].x, 0)) - start
-    place = f"the {side} circle" if abs(rise) < 1 else "high salt" if rise > 0 else "low salt"
+    place = f"the {side} area" if abs(rise) < 1 else "high salt" if rise > 0 else "low salt"
     return f"{totals[f'n_{side}'] / totals['n_total']:.0%} of worms reached {place}"
 
 
@@ -161,5 +172,9 @@ def _wcon_file(view: _View, work: Work) -> Download:
     return Download(name="wormdash-tracks.wcon", text=text)
 
 
-_FILES = result_files() | {"tracks.csv": _traces_file, "tracks.wcon": _wcon_file}
+_FILES = result_files() | {
+    "tracks.csv": _traces_file,
+    "tracks.wcon": _wcon_file,
+    "salt.csv": salt_file,
+}
 PAGE = Page("", "Assay", _describe, _Display, _layout, _draw, _stills, _FILES)

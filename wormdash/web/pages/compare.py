@@ -22,6 +22,7 @@ from wormdash.model import notation
 from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
@@ -85,9 +86,11 @@ def _layout(view: _View) -> html.Div:
             controls.preset(comparison),
             controls.strain(comparison.strain),
             controls.cultivations(comparison.cultivation),
-            *controls.protocol(comparison),
+            *protocol_controls(comparison),
         ],
-        blocks.headline(export_menu("Plate table", {"bars": "Bars"})),
+        blocks.headline(
+            export_menu("Plate table", {"bars": "Bars"}), protocol=comparison.protocol_line
+        ),
         blocks.card(
             "Strains by cultivation",
             blocks.figure("bars", "Grouped bars; the table below has the same numbers"),
@@ -159,10 +162,7 @@ def _draw(view: _View, work: Work) -> Drawn:
 
 def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     first, *others = comparison.strain
-    detail = (
-        f"Mean ± {bars.ERRORS[error]} of {comparison.plates} × {comparison.worms} worms, "
-        "with a dot per plate. Click a bar to watch it."
-    )
+    detail = f"Mean ± {bars.ERRORS[error]}, with a dot per plate. Click a bar to watch it."
     total = len(comparison.strain) * len(comparison.cultivation)
     if len(done) < total:
         return blocks.says(f"{len(done)} of {total} conditions are in", detail)

@@ -5,7 +5,7 @@ from typing import Any
 
 from wormdash.experiments.result import Result
 from wormdash.experiments.running.run import Crawling, result_of
-from wormdash.files.exports import to_json
+from wormdash.files.exports import salt_rows, to_json
 from wormdash.files.links import command_of
 from wormdash.files.tables import to_csv
 from wormdash.web.compute.work import Work
@@ -33,6 +33,10 @@ def result_files(
         return Download(name=f"wormdash-{command_of(view.experiment)}.json", text=text)
 
     return {"results.csv": table, "results.json": document}
+
+
+def salt_file(view: AnyView, work: Work) -> Download:
+    return Download(name="wormdash-salt.csv", text=to_csv(salt_rows(view.experiment.field)))
 
 
 def spreadsheet(name: str, text: str) -> Download:

@@ -7,6 +7,7 @@ from typing import Any
 from dash import dcc, html
 
 from wormdash.experiments.description import Description
+from wormdash.model.genes import matches_of
 from wormdash.model.parameters import PATHWAYS
 from wormdash.model.quantity import number_text
 from wormdash.model.strains import MUTANTS
@@ -44,7 +45,7 @@ def _strains() -> html.Div:
     rows = [
         [
             html.A(blocks.strain_name(name), href=f"./?strain={name}"),
-            blocks.italics(mutant.summary),
+            [*blocks.italics(mutant.summary), html.Small(blocks.italics(matches_of(name)))],
             ", ".join(f"{key} = {number_text(value)}" for key, value in mutant.changes.items()),
             html.Span(EVIDENCE[mutant.evidence], className=f"badge {mutant.evidence}"),
         ]

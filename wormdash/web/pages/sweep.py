@@ -15,10 +15,10 @@ from wormdash.figures.style import MEASURE_TITLES
 from wormdash.figures.sweep import sweep_figure, tornado
 from wormdash.files import links
 from wormdash.files.links import href_to
-from wormdash.model.parameters import PARAMETERS
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.axis_controls import axis_controls
 from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files
@@ -68,9 +68,11 @@ def _layout(view: _View) -> html.Div:
         [
             controls.switch("mode", "Analysis", mode, _MODES),
             blocks.region("mode", own, mode, className="stack"),
-            *controls.protocol(experiment),
+            *protocol_controls(experiment),
         ],
-        blocks.headline(export_menu("Table", {"sweep": "Figure"})),
+        blocks.headline(
+            export_menu("Table", {"sweep": "Figure"}), protocol=experiment.protocol_line
+        ),
         blocks.region("card", card, mode),
         code_card(experiment),
     )
@@ -129,9 +131,7 @@ def _links(sweep: Sweep) -> list[str]:
 
 def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str) -> list[Any]:
     names = " and ".join(axis.quantity.name for axis in sweep.axes)
-    detail = (
-        f"{sweep.size:,} points of {sweep.plates} × {sweep.worms} worms. Click one to watch it."
-    )
+    detail = f"{sweep.size:,} points. Click one to watch it."
     means = [getattr(result, measure).mean() for result in results if result]
     if len(means) < len(results):
         return blocks.says(f"{len(means):,} of {len(results):,} points are in", detail)
@@ -148,7 +148,9 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
     unit = "" if measure == "ci" else "_mM"
     detail = f"Each parameter moves by ±{sensitivity.percent:g}%. Click a marker to watch it."
     notes: list[Any] = [blocks.hint(METHOD)]
-    sentence = f"{len({row['parameter'] for row in rows})} of {len(PARAMETERS)} parameters are in"
+    sentence = (
+        f"{len({row['parameter'] for row in rows})} of {len(sensitivity.varied)} parameters are in"
+    )
     if all(results):
         least, what = (
             (0.2, "the chemotaxis index by over 0.2")
@@ -156,7 +158,7 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
             else (5, "final salt by over 5 mM")
         )
         strong = {row["parameter"] for row in rows if row[f"{measure}_effect{unit}"] > least}
-        sentence = f"{len(strong)} of {len(PARAMETERS)} parameters move {what}"
+        sentence = f"{len(strong)} of {len(sensitivity.varied)} parameters move {what}"
         notes.append(
             controls.folded("The numbers", _effect_table(sensitivity, rows, measure, unit))
         )

@@ -27,7 +27,7 @@ class Readiness:
             return
         log.info("Preparing the simulation. The first start compiles it: allow half a minute.")
         start = time.perf_counter()
-        run(Assay(worms=1, plates=1, duration=1), threads=1)
+        run(Assay(method="bench", worms=1, plates=1, duration=1), threads=1)  # and its plate
         run(Step(duration=1))
         importlib.import_module("scipy.special")
         # Dash finishes setting itself up during its first request, and not in a thread-safe way.

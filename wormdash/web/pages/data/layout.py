@@ -12,6 +12,7 @@ from wormdash.inference.measured import DENOMINATORS
 from wormdash.inference.wording import CAUTION
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import menu_of
+from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 
 _EXPORTS = {
@@ -100,7 +101,7 @@ def _reading_controls() -> html.Div:
 def layout(view: View[Protocol, Display]) -> html.Div:
     protocol = [
         html.Div([html.H2("Your assay"), blocks.hint("The model follows this protocol.")]),
-        *controls.protocol(view.experiment),
+        *protocol_controls(view.experiment),
     ]
     bars = blocks.card(
         "Your plates beside the model",
@@ -114,7 +115,10 @@ def layout(view: View[Protocol, Display]) -> html.Div:
     files = [html.Button(label, id={"export": name}) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
         [_reading_controls(), *protocol],
-        blocks.headline(menu_of(files, {"bars": "Bars"}, kind="with-plates")),
+        blocks.headline(
+            menu_of(files, {"bars": "Bars"}, kind="with-plates"),
+            protocol=view.experiment.protocol_line,
+        ),
         _source(),
         html.Div([bars, overview], className="beside with-ranking"),
         html.Div([ranking, edits], className="halves with-ranking"),
