@@ -1,0 +1,90 @@
+"""Units of length and time, as WCON writes them: `um`, `milliseconds`, `0.04*s`, `in/72`."""
+
+import math
+import re
+from typing import NamedTuple
+
+
+class _Size(NamedTuple):
+    factor: float  # in mm and s
+    length: int = 0  # powers
+    time: int = 0
+
+
+_METRE, _INCH, _SECOND = _Size(1000, 1), _Size(25.4, 1), _Size(1, 0, 1)
+_MINUTE, _HOUR, _DAY = _Size(60, 0, 1), _Size(3600, 0, 1), _Size(86_400, 0, 1)
+_SYMBOLS = {
+    "m": _METRE,
+    "in": _INCH,
+    "s": _SECOND,
+    "sec": _SECOND,
+    "min": _MINUTE,
+    "h": _HOUR,
+    "d": _DAY,
+    "%": _Size(0.01),
+}
+_WORDS = {
+    "metre": _METRE,
+    "meter": _METRE,
+    "micron": _Size(1e-3, 1),
+    "inch": _INCH,
+    "second": _SECOND,
+    "minute": _MINUTE,
+    "hour": _HOUR,
+    "day": _DAY,
+    "percent": _Size(0.01),
+}
+_PREFIXES = (  # word, symbols, power of ten
+    ("", ("",), 0),
+    ("centi", "c", -2),
+    ("milli", "m", -3),
+    ("micro", "uµμ", -6),  # the micro sign and the Greek letter
+    ("nano", "n", -9),
+    ("kilo", "kK", 3),
+    ("mega", "M", 6),
+    ("giga", "G", 9),
+)
+
+
+def _known() -> dict[str, _Size]:
+    """A short prefix goes with a symbol and a long one with a word. Capitals matter."""
+    known = {}
+    for prefix, letters, power in _PREFIXES:
+        names = {letter + symbol: size for letter in letters for symbol, size in _SYMBOLS.items()}
+        for word, size in _WORDS.items():
+            names[prefix + word] = names[prefix + word + ("es" if word == "inch" else "s")] = size
+        for name, size in names.items():
+            known[name] = size._replace(factor=float(f"{size.factor}e{power}"))
+    return known | _SYMBOLS  # "min" is a minute, not a thousandth of an inch
+
+
+_KNOWN = _known()
+_TERM = re.compile(r"([*/])\s*([^\s*/^]+)\s*(?:\^\s*([+-]?[0-9]{1,2})\s*)?")
+
+
+def millimetres(unit: str) -> float | None:
+    """How many mm the unit is, or None if it is not a known length."""
+    size = _size(unit)
+    return size.factor if size and size[1:] == (1, 0) else None
+
+
+def seconds(unit: str) -> float | None:
+    size = _size(unit)
+    return size.factor if size and size[1:] == (0, 1) else None
+
+
+def _size(unit: str) -> _Size | None:
+    factor, length, time = 1.0, 0, 0
+    text, at = "*" + unit, 0
+    while at < len(text):
+        if len(text) > 100 or not (term := _TERM.match(text, at)):
+            return None
+        operator, name, exponent = term.groups()
+        power = int(exponent or 1) * (1 if operator == "*" else -1)
+        try:
+            size = _KNOWN.get(name) or _Size(float(name))
+            factor *= size.factor**power
+        except (ValueError, ArithmeticError):
+            return None
+        length, time, at = length + size.length * power, time + size.time * power, term.end()
+    return _Size(factor, length, time) if 0 < factor < math.inf else None
