@@ -17,8 +17,8 @@ from benchmarks.report import finish, report
 from tests.support.planted_tracks import crawled, drawn, ramp
 from wormdash.behaviour import Arena, Curves, Trajectories, curves_of, density_map, detect, measure
 from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay
 from wormdash.files.tracks import PAGE, place, points_csv, read_tracks
-from wormdash.plates.gradients import Landscape
 
 JITTER = 0.02  # mm
 RATES = (1, 3, 10, 30)  # frames a second
@@ -72,19 +72,10 @@ def steering() -> None:
         report(f"Slope without steering, {what} (± {slope.sem:.2f})", slope.value, "°/mM")
 
 
-def two_spots() -> Arena:
-    """The paper's plate, with its slope by differences: dearer than a caller needs to make it."""
-    salt, h = Landscape(50, 45, 20, 0.7).salt, 1e-5
-
-    def slope(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        here = salt(x, y)
-        return (salt(x + h, y) - here) / h, (salt(x, y + h) - here) / h
-
-    return Arena(salt, slope, ramp()[2], RADIUS)
-
-
 def analyse(tracks: Trajectories) -> None:
-    curves_of(measure(tracks, two_spots()))
+    assay = Assay()  # the paper's plate
+    arena = Arena(assay.field.salt, assay.field.slope, assay.scoring.inside, RADIUS)
+    curves_of(measure(tracks, arena))
     density_map(tracks, RADIUS)
 
 

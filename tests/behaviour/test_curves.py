@@ -20,10 +20,9 @@ from wormdash.behaviour import (
     measure,
     strategy_of,
 )
-from wormdash.engine.worms import Setup, crawl
+from wormdash.engine.worms import crawl
 from wormdash.errors import InputError
-from wormdash.model.strains import parse_strain
-from wormdash.plates.gradients import Landscape
+from wormdash.experiments.assay import Assay, setup_of
 
 RAMP = Arena(*ramp())
 
@@ -183,7 +182,7 @@ def test_frames_too_far_apart_are_said_to_be():
 
 
 def test_the_papers_worm_stands_still_and_does_not_steer():
-    setup = Setup(parse_strain("wt").parameters, Landscape(50, ramp=7.5), 100, 600, 0, 100, 1)
+    setup = setup_of(Assay(strain="wt", cultivation=100, gradient="linear"))
     tracks = crawl(setup, range(300), 1201)
     verdict = strategy_of(measured(tracks[:3], arena=Arena(*ramp(0.75, 4.25))))
     assert (verdict.name, verdict.steering) == ("stopping", "absent")

@@ -9,15 +9,13 @@ import pytest
 from tests.support.paths import ROOT, SHARED
 from tests.support.planted_tracks import ramp
 from wormdash.behaviour import Arena, Trajectories, curves_of, measure
-from wormdash.engine.worms import Setup, crawl
+from wormdash.engine.worms import crawl
 from wormdash.errors import InputError
-from wormdash.experiments.assay import Assay
+from wormdash.experiments.assay import Assay, setup_of
 from wormdash.files.exports import track_rows
 from wormdash.files.tables import to_csv
 from wormdash.files.tracks import PAGE, place, read_tracks
 from wormdash.files.wcon import to_wcon
-from wormdash.model.strains import parse_strain
-from wormdash.plates.gradients import Landscape
 
 MM = {"t": "s", "x": "mm", "y": "mm"}
 RECORD = {"id": "a", "t": [0, 1], "x": [1, 2], "y": [3, 4]}
@@ -165,9 +163,8 @@ def test_traces_are_still_known_as_simulated_after_a_spreadsheet():
 def test_own_exports_read_back_to_the_same_curves(format_):
     strain, runs = "omega_high=0.06", []
     for salt in (25, 100):
-        setup = Setup(parse_strain(strain).parameters, Landscape(50, ramp=7.5), salt, 300, 0, 3, 1)
         assay = Assay(strain=strain, cultivation=salt, gradient="linear", worms=3, plates=2)
-        runs.append((assay, crawl(setup, range(6), 451)))
+        runs.append((assay, crawl(setup_of(assay), range(6), 901)))
     rows = (row for run in runs for row in track_rows(*run))
     recording = read_tracks((to_wcon(runs) if format_ == "wcon" else to_csv(rows)).encode())
     assert [each["cultivation"] for each in recording.conditions] == [25, 100]
