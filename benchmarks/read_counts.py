@@ -1,16 +1,32 @@
-"""Time the reader on 100,000 plates. Run: python benchmarks/read_counts.py"""
+"""Time the reader on 100,000 plates, beside release 1.0.0. Run: python benchmarks/read_counts.py"""
 
 import io
+import os
 import random
+import subprocess
 import sys
-import time
+import tempfile
+from pathlib import Path
+from statistics import median
 
 import openpyxl
 
-from wormdash.files.counts import read_counts
-
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "b838709"
 PLATES = 100_000
-TARGET_SECONDS = 5
+ROUNDS = 3
+MOST_RATIO = 1.3
+
+# A workbook is opened by a child process, whose time counts too.
+READ = """
+import hashlib, os, sys
+from wormdash.files.counts import read_counts
+began = sum(os.times()[:4])
+plates = read_counts(sys.argv[1]).plates
+seconds = sum(os.times()[:4]) - began
+read = [(p.strain, p.cultivation, p.ci, p.n_high, p.n_low, p.n_start, p.n_total) for p in plates]
+print(seconds, len(plates), hashlib.sha256(repr(read).encode()).hexdigest())
+"""
 
 
 def table() -> list[list[object]]:
@@ -42,23 +58,51 @@ def as_workbook(rows: list[list[object]]) -> bytes:
     return saved.getvalue()
 
 
+def timed(source: Path, file: Path) -> tuple[float, str]:
+    """The CPU seconds that the reader in `source` takes, and a digest of the plates it gives."""
+    done = subprocess.run(
+        [sys.executable, "-c", READ, file],
+        cwd=source,
+        env=os.environ | {"PYTHONPATH": str(source)},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    seconds, plates, digest = done.stdout.split()
+    assert int(plates) == PLATES
+    return float(seconds), digest
+
+
 def main() -> int:
     rows = table()
+    draw = random.Random(2)
+    labelled = [[*rows[0], "Date", "Tastant", "Lot"]] + [
+        [*row, f"2024-03-{n // 5000 + 1:02}", draw.choice(["NaCl", "KOAc"]), draw.choice("xyz")]
+        for n, row in enumerate(rows[1:])
+    ]
     files = {
         "CSV": as_text(rows, ",", ".", "utf-8"),
+        "CSV with a day and two labels": as_text(labelled, ",", ".", "utf-8"),
         "UTF-16, semicolons, decimal commas": as_text(rows, ";", ",", "utf-16"),
         "Workbook": as_workbook(rows),
     }
-    slowest = 0.0
-    for name, data in files.items():
-        began = time.perf_counter()
-        plates = len(read_counts(data).plates)
-        seconds = time.perf_counter() - began
-        print(f"{name:36} {len(data) / 2**20:4.1f} MB {plates:,} plates {seconds:5.2f} s")
-        if plates != PLATES:
-            return 1
-        slowest = max(slowest, seconds)
-    return int(slowest > TARGET_SECONDS)
+    passed = True
+    with tempfile.TemporaryDirectory() as folder:
+        release, file = Path(folder), Path(folder, "plates")
+        packed = subprocess.check_output(["git", "archive", RELEASE, "wormdash"], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=packed, cwd=release, check=True)
+        for name, data in files.items():
+            file.write_bytes(data)
+            # In turns, so that a busy spell on the machine falls on both.
+            runs = [(timed(release, file), timed(ROOT, file)) for _ in range(ROUNDS)]
+            then, now = (median(run[0] for run in side) for side in zip(*runs, strict=True))
+            same = len({digest for pair in runs for _, digest in pair}) == 1
+            print(
+                f"{name:36} release {then:5.2f} s, now {now:5.2f} s, ratio {now / then:.2f}, "
+                f"{'the same' if same else 'OTHER'} plates"
+            )
+            passed &= same and now <= MOST_RATIO * then
+    return int(not passed)
 
 
 if __name__ == "__main__":

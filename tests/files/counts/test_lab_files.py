@@ -2,11 +2,14 @@
 
 import csv
 
+import openpyxl
 import pytest
 
 from tests.support.paths import SHARED
 from wormdash.errors import InputError
 from wormdash.files.counts import read_counts
+from wormdash.files.counts.cells import SetAside
+from wormdash.files.counts.formats.prism import read_tables
 
 FOLDER = SHARED / "lab-files"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/lab-files is absent")
@@ -57,5 +60,38 @@ def test_a_side_that_changes_by_row():
 
 
 def test_plates_in_columns():
-    with pytest.raises(InputError, match="plates seem to be columns"):
-        read_counts(FOLDER / "jose_example_butanone_CO.xlsx")
+    path = FOLDER / "jose_example_butanone_CO.xlsx"
+    with pytest.raises(InputError, match=r"plates as columns.*never guessed.*'Q1'"):
+        read_counts(path)
+    plates = read_counts(path, {"high": "Q1+Q3", "low": "Q2+Q4"}, denominator="ends").plates
+    _, *quadrants = openpyxl.load_workbook(path).active.values
+    counted = list(zip(*quadrants, strict=True))[1:]
+    assert [(p.n_high, p.n_low) for p in plates] == [(a + c, b + d) for a, b, c, d in counted]
+    assert {(p.strain, p.condition) for p in plates} == {("BE", "")}
+
+
+def test_cues_are_kept_apart_and_dates_are_days():
+    counts = read_counts(FOLDER / "zamanian_rescue.csv", {"high": "Cue_N", "low": "Control_N"})
+    rows = raw("zamanian_rescue.csv")
+    for plate in counts.plates:
+        assert plate.condition.split(" / ")[0] == rows[plate.row]["Cue"]
+        assert plate.day == rows[plate.row]["Date"]
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("prism/*.pzfx")), ids=lambda path: path.stem)
+def test_prism_tables_equal_their_exports(path):
+    names, *expected = csv.reader(path.with_suffix(".tab").read_text().splitlines(), delimiter="\t")
+    (sheet,) = read_tables(path.read_bytes())
+    header, rows = sheet.rows[: -len(expected)], sheet.rows[-len(expected) :]
+
+    def named(title, subtitle=""):
+        suffix = subtitle.removeprefix("replicate ").upper()
+        return f"{title}_{suffix}" if suffix else title or "ROWTITLE"
+
+    def value(cell):
+        if cell in ("", "NA") or isinstance(cell, SetAside):
+            return None
+        return cell if cell.isalpha() else float(cell)
+
+    assert [named(*titles) for titles in zip(*header, strict=True)] == names
+    assert [list(map(value, row)) for row in rows] == [list(map(value, row)) for row in expected]

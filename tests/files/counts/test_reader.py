@@ -47,7 +47,10 @@ def test_denominators(denominator, ci):
 
 def test_frame():
     frame = read("high,low,elsewhere\n30,10,40\n").to_frame()
-    assert ",".join(frame) == "strain,cultivation_mM,n_high,n_low,n_start,n_total,ci"
+    assert (
+        ",".join(frame)
+        == "strain,cultivation_mM,n_high,n_low,n_start,n_total,ci,condition,day,n_plates,sem"
+    )
     assert frame.loc[0, ["strain", "n_total", "ci"]].tolist() == ["unnamed", 80, 0.25]
     assert frame.loc[0, ["cultivation_mM", "n_start"]].isna().all()
 
@@ -164,11 +167,15 @@ def test_the_high_side_may_change_by_row():
     [
         ("strain,A,B,total\nN2,1,2,5\n", {}, "never guessed.*'A', 'B'"),
         ("index,A,B\n0,1,2\n1,1,2\n2,1,2\n", {}, "never guessed"),
-        ("strain,25 mM,50 mM\nN2,-0.8,0\n", {}, "Stack them"),
+        ("strain,25 mM,50 mM\nN2,-80,5\n", {}, "Each cultivation has a column"),
         ("1,2,5\n1,2,5\n", {}, "never guessed.*'column A'"),
         ("T,C,M,O\n1,2,3,4\n", {"high": "T", "low": "C"}, "total or the worms elsewhere.*'M', 'O'"),
         ("high,N_high,low,total\n1,1,2,5\n", {}, "Several columns could be 'high'"),
-        ("Quadrant,P1,P2\nQ1,4,5\nQ2,6,7\n", {"high": "P1", "low": "P2"}, "Transpose"),
+        (
+            "Quadrant,P1,P2\nQ1,4,5\nQ2,6,7\n",
+            {"high": "P1", "low": "P2"},
+            "plates as columns.*'Q1'",
+        ),
         (HEADER + GOOD + "strain,cultivation,low,high,start,total\n" + GOOD, {}, "Row 3 starts"),
         (HEADER + '"' + GOOD + GOOD, {}, "Row 2 has a quotation mark"),
         (HEADER + '"' + GOOD + GOOD + '"' + GOOD, {}, "Row 2 has a quotation mark"),

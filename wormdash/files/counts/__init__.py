@@ -1,8 +1,8 @@
 """Reading a lab's plate counts.
 
-Bytes become rows (`decoding`, `delimited`, `workbook`), rows a table with a header (`table`,
-`header`), its columns get roles (`roles`, `mapping`, `layouts`), and each row becomes a plate or
-a note (`cells`, `labels`, `scoring`, `plates`). `reader` joins these.
+Bytes become sheets (`formats`), and a sheet in any layout a `table` with one row a plate
+(`layouts`). Its columns get roles (`roles`, `mapping`), and each row becomes a plate or a note
+(`plates`). `reader` joins these.
 """
 
 from wormdash.files.counts.reader import Counts, read_counts

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import Self
 
 from wormdash.errors import quoted
 from wormdash.files.counts.limits import MAX_WORMS
@@ -13,21 +14,38 @@ Cells = Sequence[Cell]
 
 TO_MILLIMOLAR = {"mm": 1.0, "mmol/l": 1.0, "m": 1e3, "mol/l": 1e3, "um": 1e-3, "μm": 1e-3}
 
+_DITTO = {"", '"', "''", "〃", "”", "“", "″", "ditto", "same", "same as above", "as above"}
 _MISSING = re.compile(r"|n[./]?[ad]\.?|nan|none|null|<na>|--?|[?.]")
 _SPREADSHEET_ERROR = re.compile(r"#(n/a|nv|[^\W\d][\w/¡¿]*[!?]|¡[\w/]+!)")  # #DIV/0!, #WERT!
 _INVISIBLE = re.compile(
     r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad"
     r"\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
 )
-_TYPOGRAPHY = str.maketrans("−–—‐‑’，．％", "-----',.%")
+_TYPOGRAPHY = str.maketrans("−–—‐‑－＋’，．％０１２３４５６７８９ｍＭ", "------+',.%0123456789mM")
 _NUMBER = re.compile(r"([+-]?) ?(\d[\d.,' ]*|[.,]\d+)(e[+-]?\d{1,3})? ?([^\d]*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*([.,]\d+)?")
 _DECIMAL = re.compile(r"(?<![\d.,])(0[.,]\d+|\d+[.,]\d\d?)(?![\d.,])")
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)? ?%?", re.IGNORECASE)
+_FORMULA = re.compile(r"=(\$?[A-Z]{1,3}\$?\d+|[A-Z.]+\(.*\)|.+!\$?[A-Z]+\$?\d+)")
 _TALLY = re.compile(r"=\d{1,7}(?: ?\+ ?\d{1,7})*")  # =12+7, typed while counting
 
 
 class Unreadable(ValueError):
     """A cell's fault, worded to follow the name of its column."""
+
+
+class SetAside(str):
+    """A cell that the lab hid, struck out or excluded.
+
+    It keeps its text, so a layout is recognised as if it were there; its plate is then left out.
+    """
+
+    reason: str
+
+    def __new__(cls, text: str, reason: str) -> Self:
+        cell = super().__new__(cls, text)
+        cell.reason = reason
+        return cell
 
 
 def text_of(cell: Cell) -> str:
@@ -49,8 +67,27 @@ def is_missing(cell: Cell) -> bool:
     return bool(_MISSING.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text))
 
 
+def is_error(cell: Cell) -> bool:
+    """#REF! and the like, or a formula in the place of its value."""
+    text = text_of(cell)
+    return bool(_SPREADSHEET_ERROR.fullmatch(text.casefold()) or _FORMULA.fullmatch(text[:300]))
+
+
+def is_ditto(cell: Cell) -> bool:
+    return text_of(cell).casefold() in _DITTO
+
+
 def is_number(cell: Cell) -> bool:
-    return re.fullmatch(r"[+−-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?%?", text_of(cell), re.I) is not None
+    return _PLAIN_NUMBER.fullmatch(text_of(cell).translate(_TYPOGRAPHY)) is not None
+
+
+def value_of(cell: Cell) -> float | None:
+    """The number in a cell, whatever its unit: enough to tell what kind of cell it is."""
+    try:
+        value, unit = _number(cell, None, grouping=False)
+    except Unreadable:
+        return None
+    return value / 100 if unit == "%" else value
 
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
@@ -124,6 +161,8 @@ def index(cell: Cell) -> float | None:
     if not isinstance(cell, float) and is_missing(cell):
         return None
     value, unit = _number(cell, None, grouping=False)
+    if unit == "*":
+        raise Unreadable("has an asterisk, which is how Prism marks an excluded value")
     if unit == "%":
         value = round(value / 100, 12)
     if unit not in ("", "%") or abs(value) > 1:

@@ -28,7 +28,7 @@ def listed(values: Iterable[object], most: int = 8) -> str:
 
 def _ranges(rows: list[int]) -> str:
     runs: list[list[int]] = []
-    for row in rows:
+    for row in sorted(set(rows)):
         if runs and row == runs[-1][1] + 1:
             runs[-1][1] = row
         else:
@@ -41,7 +41,7 @@ def note_lines(notes: Iterable[Note]) -> list[str]:
     groups: dict[tuple[bool, str], list[int]] = {}
     for note in sorted(notes, key=lambda note: not note.skipped):
         rows = groups.setdefault((note.skipped, note.text), [])
-        if note.row is not None:
+        if note.row is not None and rows[-1:] != [note.row]:
             rows.append(note.row)
     lines = []
     for (skipped, text), rows in groups.items():

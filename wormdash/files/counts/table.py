@@ -1,18 +1,24 @@
-"""A file to a table: the right sheet, its header, and the numbered rows under it."""
+"""A file to a table: the right sheet, turned into a header and one row a plate."""
 
 import os
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import IO
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.counts import limits
 from wormdash.files.counts.cells import Cell, Cells
-from wormdash.files.counts.decoding import decode
-from wormdash.files.counts.delimited import split_rows
-from wormdash.files.counts.header import lay_out, sheet_fit
-from wormdash.files.counts.notes import Note, listed
-from wormdash.files.counts.workbook import Sheet, is_workbook, read_sheets
+from wormdash.files.counts.formats.decoding import decode
+from wormdash.files.counts.formats.delimited import split_rows
+from wormdash.files.counts.formats.prism import is_prism, read_tables
+from wormdash.files.counts.formats.sheet import Sheet
+from wormdash.files.counts.formats.workbook import is_workbook, read_sheets
+from wormdash.files.counts.layouts import arrange
+from wormdash.files.counts.layouts.blocks import ONE_ROW_A_PLATE, Arrangement
+from wormdash.files.counts.layouts.sheets import ALL_SHEETS, read_sheet
+from wormdash.files.counts.layouts.spreads import with_spreads_apart
+from wormdash.files.counts.layouts.stack import stack
+from wormdash.files.counts.notes import Note
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
@@ -26,9 +32,18 @@ class Table:
     delimiter: str | None = None  # None for a workbook
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    layout: str = ONE_ROW_A_PLATE  # how the file had it, in words for the user
+    places: Sequence[str] = ()  # for each row, its sheet or column if its number is not enough
+    added: int = 0  # the first columns, which were made from titles and sheet names
+    apart: tuple[int, ...] = ()  # those of them that the file's layout keeps apart
+    has_set_aside: bool = False
+
+    def note(self, position: int, text: str, skipped: bool = False) -> Note:
+        place = self.places[position] if self.places else ""
+        return Note(self.rows[position][0], f"{text} ({place})" if place else text, skipped)
 
     def distinct(self, column: int) -> list[Cell]:
-        return list(dict.fromkeys(row[column] for _, row in self.rows))
+        return list(dict.fromkeys([row[column] for _, row in self.rows]))
 
 
 def open_table(
@@ -36,17 +51,41 @@ def open_table(
     sheet: str | int | None = None,
     encoding: str | None = None,
     wanted: Collection[str] = (),
+    keep_hidden: bool = False,
 ) -> Table:
     """`wanted` holds the headers that the user named, which help to find the header row."""
     data = _bytes_of(source)
-    if is_workbook(data):
-        return _from_workbook(read_sheets(data), sheet, wanted)
-    if sheet is not None:
+    if is_workbook(data) or is_prism(data):
+        sheets = (read_sheets if is_workbook(data) else read_tables)(data, keep_hidden)
+        arranged, read, choice = read_sheet(sheets, sheet, wanted, keep_hidden)
+        return replace(
+            _table_of(arranged, [Note(None, read[0].caveat)] if read[0].caveat else []),
+            sheet=choice,
+            sheets=tuple(each.name for each in sheets if each.rows != []),
+            has_set_aside=any(each.has_set_aside for each in read),
+        )
+    if sheet is not None and str(sheet).strip().casefold() != ALL_SHEETS:
         raise InputError("The file is text and has no sheets. Leave the sheet out.")
     text, notes = decode(data, encoding)
     rows, delimiter = split_rows(text)
-    names, header, body, above = lay_out(rows, wanted)
-    return Table(names, header, body, notes + above, delimiter)
+    return replace(_table_of(arrange(Sheet("", rows), wanted), notes), delimiter=delimiter)
+
+
+def _table_of(arranged: Arrangement, notes: list[Note]) -> Table:
+    blocks = [with_spreads_apart(block) for block in arranged.blocks]
+    if arranged.layout.startswith(ONE_ROW_A_PLATE) and len(blocks) == 1:
+        blocks[0].headings = {}  # over a plain table, a title is only a title
+    found = stack(blocks)
+    return Table(
+        found.names,
+        found.header,
+        found.rows,
+        notes + arranged.notes + found.notes,
+        layout=arranged.layout,
+        places=found.places,
+        added=found.added,
+        apart=found.apart,
+    )
 
 
 def _bytes_of(source: Source) -> bytes:
@@ -63,29 +102,3 @@ def _bytes_of(source: Source) -> bytes:
     if len(data) > limits.MAX_BYTES:
         raise InputError(limits.TOO_MANY_BYTES)
     return data.encode("utf-8", errors="replace") if isinstance(data, str) else data
-
-
-def _from_workbook(sheets: list[Sheet], choice: str | int | None, wanted: Collection[str]) -> Table:
-    if not sheets:
-        raise InputError("The workbook has no worksheet. Save the counts as CSV or .xlsx.")
-    notes = []
-    if choice is None:
-        fit = {sheet.name: sheet_fit(sheet, wanted) for sheet in sheets}
-        chosen = max(sheets, key=lambda sheet: fit[sheet.name])
-        if others := [s.name for s in sheets if s is not chosen and s.rows != []]:
-            notes.append(Note(None, f"Read sheet {quoted(chosen.name)}, not {listed(others)}"))
-    else:
-        chosen = _named_sheet(sheets, choice)
-    if chosen.rows is None:
-        raise InputError(limits.TOO_MANY_CELLS)
-    names, header, body, above = lay_out(chosen.rows, wanted)
-    filled = tuple(sheet.name for sheet in sheets if sheet.rows != [])
-    return Table(names, header, body, notes + above, None, chosen.name, filled)
-
-
-def _named_sheet(sheets: list[Sheet], choice: str | int) -> Sheet:
-    by_key = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
-    by_key |= {sheet.name.strip().casefold(): sheet for sheet in sheets}
-    if found := by_key.get(str(choice).strip().casefold()):
-        return found
-    raise InputError(f"No sheet {quoted(choice)}. Choose from {listed(s.name for s in sheets)}.")

@@ -11,6 +11,12 @@ class Skip(ValueError):
     """The row is no plate. The message says why."""
 
 
+class BlankCount(Skip):
+    def __init__(self, role: str) -> None:
+        super().__init__(f"the {role} count is blank, an error, or a formula with no saved value")
+        self.role = role
+
+
 class Score(NamedTuple):
     """The fields of a measured plate that follow its strain and cultivation."""
 
@@ -34,11 +40,11 @@ def score(
             remarks.append("no counts, so the file's own index is used")
         return Score(index)
     if high is None or low is None:
-        raise _blank("high" if high is None else "low")
+        raise BlankCount("high" if high is None else "low")
 
     start, total = counts.get("start"), _total(counts, high + low, denominator, remarks)
     if start is None and denominator == "moved":
-        raise _blank("start")
+        raise BlankCount("start")
     if total == 0 or (total is None and high + low == 0):
         raise Skip("an empty plate")
     scored = scored_worms(denominator, high, low, start, total)
@@ -53,10 +59,6 @@ def score(
     return Score(ci, high, low, start, total, scored)
 
 
-def _blank(role: str) -> Skip:
-    return Skip(f"the {role} count is blank, an error, or a formula with no saved value")
-
-
 def _total(
     counts: dict[str, int | None], ends: int, denominator: str, remarks: list[str]
 ) -> int | None:
@@ -67,7 +69,7 @@ def _total(
             if denominator == "ends":
                 return None
             part = "elsewhere" if elsewhere is None else "start"
-            raise _blank("total" if "total" in counts else part)
+            raise BlankCount("total" if "total" in counts else part)
         if "total" in counts:
             remarks.append("no total, so the other counts were added up")
         return parts

@@ -5,15 +5,23 @@ from functools import cache, partial
 
 from wormdash.errors import quoted
 from wormdash.files.counts import cells
-from wormdash.files.counts.cells import Cell, Cells, Unreadable, is_missing, text_of
+from wormdash.files.counts.cells import (
+    Cell,
+    Cells,
+    Unreadable,
+    is_ditto,
+    is_error,
+    is_missing,
+    text_of,
+)
 from wormdash.files.counts.limits import MAX_NAME_LENGTH
 from wormdash.files.counts.mapping import Columns
+from wormdash.files.counts.plates.factors import blank_means_above
+from wormdash.files.counts.plates.scoring import Skip
 from wormdash.files.counts.roles import unit_scale
-from wormdash.files.counts.scoring import Skip
 from wormdash.files.counts.table import Table
 
 UNNAMED = "unnamed"
-_DITTO = {"", '"', "''", "〃", "”", "“", "″", "ditto", "same", "same as above", "as above"}
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(mar|apr|jun|sep|oct|dec)", re.IGNORECASE)
 
 
@@ -21,24 +29,43 @@ class Labels:
     """Reads the label columns from top to bottom, remembering the last value of each."""
 
     def __init__(self, table: Table, columns: Columns, mark: str | None) -> None:
-        self._names = table.names
+        self._names, self._added = table.names, table.added
         self._strain = columns.get("strain", ())
         self._cultivation = columns.get("cultivation", ())
         self._above: dict[int, Cell] = {}
         self._spellings: dict[str, str] = {}
-        self._is_ditto = cache(lambda cell: text_of(cell).casefold() in _DITTO)
+        self._is_ditto = cache(is_ditto)
+        self._is_error = cache(is_error)
+        # Beside a strain's name, a blank allele or genotype may be one that it does not have.
+        self._filled_down = {*self._cultivation, *self._strain}
+        for at in self._strain if len(self._strain) > 1 else ():
+            column = [text_of(row[at]) for _, row in table.rows]
+            if "" in column and not blank_means_above(column):
+                self._filled_down.remove(at)
         self._name = cache(self._name_of)
         scale = unit_scale(table.names[self._cultivation[0]]) if self._cultivation else 1.0
         self._concentration = cache(partial(cells.concentration, mark=mark, scale=scale))
 
     def are_blank(self, row: Cells) -> bool:
-        """True when there are label columns and this row leaves them all empty."""
+        """True when the file has labels and this row leaves its own all empty."""
         positions = self._strain + self._cultivation
-        return bool(positions) and all(self._is_ditto(row[at]) for at in positions)
+        own = [at for at in positions if at >= self._added]
+        return bool(positions) and all(self._is_ditto(row[at]) for at in own)
+
+    def may_be_blank(self, table: Table) -> bool:
+        """False when no row can leave its labels empty, as in most long files."""
+        positions = self._strain + self._cultivation
+        own = [at for at in positions if at >= self._added]
+        return bool(positions) and all(any(map(self._is_ditto, table.distinct(at))) for at in own)
 
     def read(self, row: Cells, remarks: list[str]) -> tuple[str, float | None]:
-        parts = tuple([self._cell(row, at, remarks) for at in self._strain])
-        salt = [self._cell(row, at, remarks) for at in self._cultivation]
+        is_whole = len(self._strain) < 2 or all(self._is_ditto(row[at]) for at in self._strain)
+        parts = tuple([self._cell(row, at, remarks, is_whole) for at in self._strain])
+        salt = [self._cell(row, at, remarks, True) for at in self._cultivation]
+        for at in self._strain + self._cultivation:
+            if self._is_error(cell := self._above.get(at, "")):
+                fault = f"is an error or a formula with no saved value ({quoted(cell)})"
+                raise Skip(f"{quoted(self._names[at])} {fault}")
         strain, remark = self._name(parts)
         if remark:
             remarks.append(remark)
@@ -50,9 +77,12 @@ class Labels:
             remarks.append("no cultivation")
         return strain, cultivation
 
-    def _cell(self, row: Cells, at: int, remarks: list[str]) -> Cell:
+    def _cell(self, row: Cells, at: int, remarks: list[str], is_whole: bool) -> Cell:
+        """`is_whole`: the row leaves out all of its name, and not just this part."""
         if not self._is_ditto(row[at]):
             self._above[at] = row[at]
+        elif not (is_whole or at in self._filled_down or text_of(row[at])):
+            self._above.pop(at, None)
         elif at in self._above:
             remarks.append(f"{quoted(self._names[at])} is blank and was taken from above")
         return self._above.get(at, "")
@@ -63,7 +93,7 @@ class Labels:
         texts = [
             text_of(p) for p in parts if not is_missing(p) or text_of(p).lower() in ("none", "null")
         ]
-        name = " / ".join(texts)
+        name = " / ".join(dict.fromkeys(texts))
         if not name:
             return UNNAMED, f"no strain, so it is called {quoted(UNNAMED)}" if parts else None
         if len(name) > MAX_NAME_LENGTH:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from wormdash.errors import InputError
 from wormdash.files.counts import limits
-from wormdash.files.counts.cells import Cells
+from wormdash.files.counts.cells import Cells, is_missing, value_of
 from wormdash.files.counts.roles import role_of
 
 _DELIMITERS = ("\t", ";", ",", "|")  # on a tie the first wins: a comma may be a decimal mark
@@ -54,7 +54,9 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     known = max((sum(role_of(cell) is not None for cell in row) for row in rows), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths and known:  # a lone column of indices, perhaps with decimal commas
-        return known, len(rows)
+        cells = [row[0] for row in rows if row]
+        numbers = sum(value_of(cell) is not None or is_missing(cell) for cell in cells)
+        return (known, len(rows)) if 2 * numbers >= len(cells) or len(cells) == 1 else (0, 0)
     return known, max(widths.values(), default=0)
 
 

@@ -1,0 +1,48 @@
+"""Writing small tables, and looking at what was read from them."""
+
+import csv
+import io
+import textwrap
+
+import openpyxl
+
+from wormdash.files.counts import read_counts
+from wormdash.files.counts.notes import note_lines
+
+
+def read(text, columns=None, **options):
+    return read_counts(textwrap.dedent(text).lstrip("\n").encode(), columns, **options)
+
+
+def said(counts):
+    return "\n".join(note_lines(counts.notes))
+
+
+def groups(counts):
+    """Indices by "strain@cultivation|condition", each part only if there is one."""
+    found = {}
+    for p in counts.plates:
+        salt = "" if p.cultivation is None else f"@{p.cultivation:g}"
+        name = p.strain + salt + (f"|{p.condition}" if p.condition else "")
+        found.setdefault(name, []).append(round(p.ci, 4))
+    return found
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
+
+
+def as_workbook(sheets, change=None):
+    """`change` gets each worksheet, to hide or format its cells."""
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+        if change:
+            change(sheet)
+    book.save(saved)
+    return saved.getvalue()

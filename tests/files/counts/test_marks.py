@@ -1,0 +1,177 @@
+"""What a workbook or a Prism file shows besides its values."""
+
+import io
+import zipfile
+
+import pytest
+import xlwt
+from openpyxl.styles import Font
+
+from tests.files.counts.tables import as_workbook, groups, read, said
+from wormdash.errors import InputError
+from wormdash.files.counts import limits, read_counts
+
+# Row 3 is hidden, row 4 struck out, and row 5 has an error for a strain. Cultivations are in M.
+ROWS = [
+    ["Strain", "Cultivation", "CI"],
+    *(["N2", 0.025, ci] for ci in (0.1, 0.2, 0.3)),
+    ["#N/A", 0.025, 0.4],
+    ["", 0.025, 0.5],
+    ["abc-1", 0.1, 0.6],
+]
+
+
+def zipped(parts):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return saved.getvalue()
+
+
+def xlsx():
+    def change(sheet):
+        sheet.row_dimensions[3].hidden = True
+        sheet["C4"].font = Font(strike=True)
+        for cell in sheet["B"][1:]:
+            cell.number_format = '0.000" M"'
+
+    return as_workbook({"Plates": ROWS}, change)
+
+
+def xls():
+    book, saved = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Plates")
+    molar, struck = xlwt.easyxf(num_format_str='0.000" M"'), xlwt.easyxf("font: struck_out on")
+    for r, row in enumerate(ROWS):
+        for c, value in enumerate(row):
+            if value == "#N/A":
+                sheet.row(r).set_cell_error(c, 42)
+            else:
+                sheet.write(r, c, value, molar if c == 1 else struck if r == 3 else xlwt.easyxf())
+    sheet.row(2).hidden = True
+    book.save(saved)
+    return saved.getvalue()
+
+
+def ods():
+    def cell(r, c, value):
+        if value == "#N/A":
+            kind = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+        elif isinstance(value, str):
+            kind = 'office:value-type="string"'
+        else:
+            kind = f'office:value-type="float" office:value="{value}"'
+            value = f"{value} M" if c == 1 else value
+        style = 'table:style-name="gone"' * (r == 3)
+        return f"<table:table-cell {kind} {style}><text:p>{value}</text:p></table:table-cell>"
+
+    hidden = {2: ' table:visibility="collapse"'}
+    rows = "".join(
+        f"<table:table-row{hidden.get(r, '')}>{''.join(cell(r, *each) for each in enumerate(row))}"
+        "</table:table-row>"
+        for r, row in enumerate(ROWS)
+    )
+    content = (
+        '<office:document-content><style:style style:name="gone"><style:text-properties '
+        'style:text-line-through-style="solid"/></style:style>'
+        f'<table:table table:name="Plates">{rows}</table:table></office:document-content>'
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content})
+
+
+@pytest.mark.parametrize("make", [xlsx, xls, ods])
+def test_hidden_rows_struck_rows_errors_and_units(make):
+    counts = read_counts(make())
+    assert groups(counts) == {"N2@25": [0.1], "abc-1@100": [0.6]}
+    for line in ("Row 3 skipped: hidden", "Row 4 skipped: struck", "Rows 5-6 skipped: 'Strain'"):
+        assert line in said(counts)
+    assert groups(read_counts(make(), keep_hidden=True))["N2@25"] == [0.1, 0.2, 0.3]
+
+
+def test_a_formula_with_no_value_is_not_the_same_as_above():
+    counts = read_counts(as_workbook({"S": [["Strain", "CI"], ["N2", 0.1], ["=Z9", 0.2]]}))
+    assert groups(counts) == groups(read("Strain,CI\nN2,0.1\n=Z9,0.2\n#REF!,0.3")) == {"N2": [0.1]}
+    assert "formula with no saved value" in said(counts)
+
+
+def test_a_hidden_row_still_labels_those_below_and_a_struck_remark_drops_nothing():
+    def change(sheet):
+        sheet.row_dimensions[3].hidden = True
+        sheet["C4"].font = Font(strike=True)
+        sheet.column_dimensions["B"].hidden = True
+
+    rows = [["Strain", "CI", "Notes"], ["N2", 0.1], ["abc-1", 0.2], ["", 0.3, "redo"]]
+    assert groups(read_counts(as_workbook({"S": rows}, change))) == {"N2": [0.1], "abc-1": [0.3]}
+
+
+def test_where_columns_are_groups_one_cell_or_a_column_is_left_out():
+    def change(sheet):
+        sheet["A2"].font = Font(strike=True)
+        sheet.column_dimensions["C"].hidden = True
+
+    rows = [["N2", "abc-1", "abc-2"], [0.1, 0.2, 0.3], [0.4, 0.5, 0.6]]
+    counts = read_counts(as_workbook({"S": rows}, change))
+    assert groups(counts) == {"N2": [0.4], "abc-1": [0.2, 0.5]}
+    assert "in a hidden column (column C)" in said(counts)
+
+
+def test_full_width_numbers():
+    assert groups(read("Strain,Cultivation,CI\nN2,２５ ｍＭ,－０．４６２")) == {"N2@25": [-0.462]}
+
+
+def prism(body, attributes="", prolog=""):
+    table = f"<Table {attributes}><Title>Salt</Title>{body}</Table>"
+    return f'<?xml version="1.0"?>{prolog}<GraphPadPrismFile>{table}</GraphPadPrismFile>'.encode()
+
+
+def column(title, *subcolumns, tag="YColumn"):
+    cells = ("".join(f"<d>{cell}</d>" for cell in cells) for cells in subcolumns)
+    inner = "".join(f"<Subcolumn>{each}</Subcolumn>" for each in cells)
+    return f"<{tag}><Title>{title}</Title>{inner}</{tag}>"
+
+
+def test_prism_tables_of_replicates_and_of_means():
+    x = column("Cultivation (mM)", [25, 100], tag="XColumn")
+    body = x + column("N2", [-0.5, 0.6], ["", "0,7"]) + column("<I>abc</I>-1", [0.3, 0.1], [])
+    assert groups(read_counts(prism(body))) == {
+        "N2@25": [-0.5],
+        "N2@100": [0.6, 0.7],
+        "abc-1@25": [0.3],
+        "abc-1@100": [0.1],
+    }
+    titles = column("", ["25 mM"], tag="RowTitlesColumn")
+    for others in ("", column("abc-1", [0.3], [0.2], [4])):
+        data = prism(titles + column("N2", [-0.5], [0.3], [9]) + others, 'YFormat="SDN"')
+        p = read_counts(data).plates[0]
+        assert (p.strain, p.cultivation, p.plates, p.sem) == ("N2", 25, 9, pytest.approx(0.1))
+    assert groups(read_counts(prism(column("mine", [0.5])))) == {"mine": [0.5]}
+
+
+ENTITY = '<!DOCTYPE GraphPadPrismFile [<!ENTITY a "N2">]>'
+
+
+def workbook_with_an_entity():
+    with zipfile.ZipFile(io.BytesIO(xlsx())) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    return zipped(parts | {sheet: ENTITY.encode() + parts[sheet]})
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: prism(column("&a;", [0.5]), prolog=ENTITY), "never expanded"),
+        (workbook_with_an_entity, "never expanded"),
+        (lambda: prism("<a>" * 100 + "</a>" * 100), "more than 64 deep"),
+        (lambda: prism(column("N2", [0.5]))[:-9], "damaged XML"),
+        (lambda: prism("<d/>" * limits.MAX_XML_TAGS), "larger than"),
+        (lambda: prism(column("N2", [0.5]) * (limits.MAX_COLUMNS + 1)), "500 columns"),
+        (lambda: zipped({"document.json": "{}"}), r"Prism archive \(\.prism\).*\.pzfx"),
+        (lambda: b"PCFFGRA4\x00\x00", r"\.pzf\b"),
+    ],
+)
+def test_refusals(make, message):
+    with pytest.raises(InputError, match=message):
+        read_counts(make())
