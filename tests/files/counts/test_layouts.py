@@ -60,7 +60,13 @@ CASES = {
         "Salt,N2 | high,0.6 | low,-0.5",
         {"N2|high": [0.6], "N2|low": [-0.5]},
     ),
+    "a row of units": ("Cultivation,N2,abc-1 | M,a.u.,a.u. | 0.025,-0.5,0.3 | 0.1,0.6,0.1", FOUR),
+    "titles off centre": (",N2,,abc-1 | 25 mM,100 mM,25 mM,100 mM | -0.5,0.6,0.3,0.1", FOUR),
     # Headers of two rows
+    "labels two rows up": (
+        "Strain,Cultivation,Assay,, | ,,Worms,, | ,,High,Low,Total | N2,25,10,60,100",
+        {"N2@25": [-0.5]},
+    ),
     "upper row has the index": (
         "Strain,Cultivation,Worms,,,CI | ,(M),High,Low,Total, | N2,0.025,10,60,100,-0.5",
         {"N2@25": [-0.5]},

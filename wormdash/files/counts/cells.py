@@ -62,6 +62,11 @@ def text_of(cell: Cell) -> str:
     return text
 
 
+def spelling_key(text: str) -> str:
+    """Equal for names that differ only in case, in full-width letters or in a last full stop."""
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+
+
 def is_missing(cell: Cell) -> bool:
     text = text_of(cell).translate(_TYPOGRAPHY).casefold()
     return bool(_MISSING.fullmatch(text) or _SPREADSHEET_ERROR.fullmatch(text))

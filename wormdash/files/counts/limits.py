@@ -18,6 +18,7 @@ TOO_MANY_BYTES = (
     f"The file is larger than {MAX_BYTES // MEGABYTE} MB. Save just the plate counts, or split it."
 )
 TOO_MANY_SHEETS = f"The file has more than {MAX_SHEETS:,} sheets. Save just those with the counts."
+TOO_MANY_PLATES = f"The table has room for more than {MAX_ROWS:,} plates. Split it."
 TOO_MANY_BLOCKS = (
     f"The file has more than {MAX_BLOCKS:,} blocks of plates. Give it one row a plate, or split it."
 )

@@ -12,6 +12,7 @@ from wormdash.files.counts.formats.sheet import Sheet
 from wormdash.files.counts.layouts.blocks import Arrangement, is_blank
 from wormdash.files.counts.layouts.index_columns import read_index_columns
 from wormdash.files.counts.layouts.plate_rows import read_plate_rows
+from wormdash.files.counts.layouts.units import without_unit_row
 from wormdash.files.counts.layouts.zone_rows import read_zone_rows
 
 
@@ -25,8 +26,11 @@ def arrange(sheet: Sheet, wanted: Collection[str]) -> Arrangement:
     width = max(len(row) for _, row in rows)
     if width > limits.MAX_COLUMNS or width * len(rows) > limits.MAX_CELLS:
         raise InputError(limits.TOO_MANY_CELLS)
-    return (
+    rows, notes = without_unit_row(rows)
+    arranged = (
         read_zone_rows(rows, width, sheet, wanted)
         or read_index_columns(rows, width, sheet, wanted)
         or read_plate_rows(rows, width, sheet, wanted)
     )
+    arranged.notes += notes
+    return arranged

@@ -72,6 +72,11 @@ def check_block_count(count: int) -> None:
         raise InputError(limits.TOO_MANY_BLOCKS)
 
 
+def check_plate_count(count: int) -> None:
+    if count > limits.MAX_ROWS:
+        raise InputError(limits.TOO_MANY_PLATES)
+
+
 def column_letter(position: int) -> str:
     """A for 0, AA for 26."""
     before, last = divmod(position, 26)

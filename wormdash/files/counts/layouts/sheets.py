@@ -8,8 +8,15 @@ from wormdash.errors import InputError, quoted
 from wormdash.files.counts.cells import is_number
 from wormdash.files.counts.formats.sheet import Sheet
 from wormdash.files.counts.layouts import arrange
-from wormdash.files.counts.layouts.blocks import ONE_ROW_A_PLATE, Arrangement, check_block_count
+from wormdash.files.counts.layouts.blocks import (
+    ONE_ROW_A_PLATE,
+    Arrangement,
+    Block,
+    check_block_count,
+)
 from wormdash.files.counts.layouts.header import sheet_fit
+from wormdash.files.counts.layouts.headings import TITLE_LEVELS, parse
+from wormdash.files.counts.layouts.stack import LOOSE_TITLE
 from wormdash.files.counts.notes import Note, listed
 from wormdash.files.counts.roles import resembles_index, role_of, statistic_of
 
@@ -80,6 +87,14 @@ def _worth(arranged: Arrangement | InputError, wanted: Collection[str]) -> int:
     return int(bool(numeric))
 
 
+def _loosen_lone_title(blocks: list[Block]) -> None:
+    """Over a sheet's only table, which names its own strains, a title may be mere decoration."""
+    if len(blocks) == 1 and "strain" in map(role_of, blocks[0].header):
+        headings = blocks[0].headings
+        if TITLE_LEVELS[0] in headings and not parse(headings[TITLE_LEVELS[0]]).cultivation:
+            headings[LOOSE_TITLE] = headings.pop(TITLE_LEVELS[0])
+
+
 def _every_sheet(
     sheets: list[Sheet], wanted: Collection[str], keep_hidden: bool
 ) -> tuple[Arrangement, list[Sheet]]:
@@ -105,6 +120,7 @@ def _every_sheet(
             joined.notes += [
                 replace(note, text=f"{note.text} ({place})") for note in arranged.notes
             ]
+            _loosen_lone_title(arranged.blocks)
             for block in arranged.blocks:
                 block.headings = {"sheet": sheet.name} | block.headings
                 block.place = ", ".join(filter(None, (place, block.place)))

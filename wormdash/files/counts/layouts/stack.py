@@ -106,6 +106,10 @@ def _label_columns(blocks: Sequence[Block]) -> tuple[dict[str, list[str]], set[s
     lacks_cultivation = any("cultivation" not in found for found in roles.values())
     levels = _parsed_levels(blocks, lacks_cultivation)
     names = {level: [heading.name for heading in found] for level, found in levels.items()}
+    for level, found in names.items():  # plates' numbers among other row titles name nothing
+        numbers = {name for name in found if is_number(name)}
+        if level == "row title" and vocabulary.count_up(numbers) and set(found) - numbers:
+            names[level] = ["" if name in numbers else name for name in found]
     names = {level: found for level, found in names.items() if any(found)}
 
     columns: dict[str, list[str]] = {}

@@ -15,6 +15,7 @@ from wormdash.files.counts.cells import (
     is_error,
     is_missing,
     is_number,
+    spelling_key,
     text_of,
     value_of,
 )
@@ -76,7 +77,7 @@ def label_values(column: Sequence[Cell], fill: bool | None = None) -> list[str]:
         elif is_missing(text) and not is_error(text) and text.lower() not in ("none", "null", "-"):
             texts[cell] = "" if text else None
         else:
-            key = value_of(text) if is_number(text) else text.casefold().replace(" ", "")
+            key = value_of(text) if is_number(text) else spelling_key(text).replace(" ", "")
             texts[cell] = spellings.setdefault(text if key is None else key, text)
     if None not in texts.values():
         return [texts[cell] or "" for cell in column]

@@ -12,6 +12,7 @@ from wormdash.files.counts.cells import (
     is_ditto,
     is_error,
     is_missing,
+    spelling_key,
     text_of,
 )
 from wormdash.files.counts.limits import MAX_NAME_LENGTH
@@ -98,7 +99,7 @@ class Labels:
             return UNNAMED, f"no strain, so it is called {quoted(UNNAMED)}" if parts else None
         if len(name) > MAX_NAME_LENGTH:
             raise Skip(f"the strain's name is longer than {MAX_NAME_LENGTH} characters")
-        first = self._spellings.setdefault(name.casefold(), name)
+        first = self._spellings.setdefault(spelling_key(name), name)
         if first != name:
             return first, f"{quoted(name)} was taken as {quoted(first)}"
         if _DATE.fullmatch(name):

@@ -1,121 +1,43 @@
-"""Plates as rows: under one header or several, with titles between them or over their columns."""
+"""Cutting the rows at titles and repeated headers, and what the titles say."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from wormdash.errors import InputError
 from wormdash.files.counts.cells import Cells, is_ditto, is_missing, is_number, text_of
-from wormdash.files.counts.formats.sheet import Sheet
-from wormdash.files.counts.layouts import header as headers
 from wormdash.files.counts.layouts.blocks import (
-    ONE_ROW_A_PLATE,
-    Arrangement,
-    Block,
     Headings,
     Row,
-    cell_at,
-    check_block_count,
-    column_place,
-    is_blank,
-    padded,
     texts_of,
 )
-from wormdash.files.counts.layouts.column_groups import ColumnGroup, find_groups
 from wormdash.files.counts.layouts.headings import headings_from_titles, title_of
-from wormdash.files.counts.layouts.row_labels import by_row_title, filled_down, is_label
 from wormdash.files.counts.layouts.stack import LOOSE_TITLE
 from wormdash.files.counts.notes import Note
 from wormdash.files.counts.roles import COUNT_ROLES, role_of, statistic_of
 from wormdash.files.counts.vocabulary import looks_like_strain
 
 _KEY = re.compile(r"(strain|genotype|cultivation)( \(mM\))?:? *$", re.IGNORECASE)
-_SAMPLE = 20  # rows that show what a column holds
+SAMPLE = 20  # rows that show what a column holds
 
 
 @dataclass
-class _Section:
+class Section:
     above: list[Row]  # titles, remarks and the upper rows of a header
     rows: list[Row] = field(default_factory=list)
     has_header: bool = True
     has_title_under_header: bool = False
 
 
-def read_plate_rows(
-    rows: list[Row], width: int, sheet: Sheet, wanted: Collection[str]
-) -> Arrangement:
-    top = padded(rows[: headers.HEADER_SEARCH + _SAMPLE], width)
-    position = headers.find_header([row for _, row in rows[: headers.HEADER_SEARCH]], wanted)
-    if position is None:
-        note = Note(None, "No header row was found, so columns go by their letters")
-        return Arrangement(ONE_ROW_A_PLATE, [Block(("",) * width, padded(rows, width))], [note])
-    position, has_two_rows = _last_header_row(top, position)
-    header, body = texts_of(rows[position][1]), rows[position + 1 :]
-    if not body:
-        raise InputError("The table has a header but no plates. Add one row per plate under it.")
-    if all(len(row) == len(header) + 1 and row[0] == str(n) for n, (_, row) in enumerate(body, 1)):
-        header = ["", *header]  # R writes row numbers without a header cell for them
-    length = width if has_two_rows else len(header)
-    header += [""] * (width - len(header))
-    names = headers.joined(texts_of(top[position - 1][1]), header) if has_two_rows else header
-
-    notes: list[Note] = []
-    first = _Section(top[:position])
-    sections = _sections(first, top[position], header, names, padded(body, width), wanted, notes)
-    check_block_count(len(sections))
-    arranged = _side_by_side(sections, header, sheet, wanted, notes)
-    if arranged is None:
-        if has_two_rows:
-            _drop_upper_rows(sections, top[position - 1])
-        titles = _titles(sections, names)
-        blocks = [
-            Block(tuple(names[:length]), section.rows, headings)
-            for section, headings in zip(sections, titles, strict=True)
-        ]
-        kinds = [ONE_ROW_A_PLATE, *["a two-row header"] * has_two_rows]
-        if (
-            len({tuple(headings.values()) for headings in titles if LOOSE_TITLE not in headings})
-            > 1
-        ):
-            kinds.append("blocks under titles")
-        arranged = Arrangement(", ".join(kinds), blocks, notes)
-    for section in sections:
-        for number, _ in section.above:
-            is_above = number < top[position][0]
-            notes.append(Note(number, "above the header" if is_above else "not a plate", True))
-    return arranged
-
-
-def _last_header_row(top: list[Row], position: int) -> tuple[int, bool]:
-    """And whether the row over it is part of the header."""
-
-    def below(at: int) -> list[list[str]]:
-        return [texts_of(row) for _, row in top[at + 1 : at + 1 + _SAMPLE]]
-
-    found = texts_of(top[position][1])
-    if position + 2 < len(top):
-        lower = texts_of(top[position + 1][1])
-        is_repeat = lower == found
-        if not is_repeat and headers.continues_header(found, lower, below(position + 1)):
-            return position + 1, True
-    if position and top[position - 1][0] + 1 == top[position][0]:
-        upper = texts_of(top[position - 1][1])
-        has_shares = any(map(headers.is_share, upper)) and len(set(found) - {""}) < sum(
-            map(bool, found)
-        )
-        return position, has_shares or headers.completes_header(upper, found, below(position))
-    return position, False
-
-
-def _sections(
-    first: _Section,
+def cut_sections(
+    first: Section,
     header_row: Row,
     header: list[str],
     names: list[str],
     body: list[Row],
     wanted: Collection[str],
     notes: list[Note],
-) -> list[_Section]:
+) -> list[Section]:
     """Cut the rows at each title and each repeat of the header."""
     measures = _measure_columns(names, body, wanted)
     values = {row[measures[0]] for _, row in body}
@@ -141,7 +63,7 @@ def _sections(
                 waiting.append((number, [row[differing[0]]]))
             else:
                 notes.append(Note(number, "a repeat of the header", skipped=True))
-            sections.append(_Section(_after_remarks(waiting, sections[-1], number)))
+            sections.append(Section(_after_remarks(waiting, sections[-1], number)))
             waiting = []
         elif texts and (
             row in uppers
@@ -151,7 +73,7 @@ def _sections(
             waiting.append((number, row))
         else:
             if waiting and sections[-1].rows:
-                sections.append(_Section(_after_remarks(waiting, sections[-1], number), [], False))
+                sections.append(Section(_after_remarks(waiting, sections[-1], number), [], False))
             elif waiting:
                 sections[-1].above += waiting
                 sections[-1].has_title_under_header = True
@@ -170,7 +92,7 @@ def _measure_columns(names: list[str], body: list[Row], wanted: Collection[str])
     numeric = [
         at
         for at, name in enumerate(names)
-        if role_of(name) is None and any(is_number(row[at]) for _, row in body[:_SAMPLE])
+        if role_of(name) is None and any(is_number(row[at]) for _, row in body[:SAMPLE])
     ]
     chosen = [at for at in numeric if names[at].casefold() in wanted]
     return known + chosen or numeric[::-1] or [0]
@@ -210,7 +132,7 @@ def _is_over_a_header(texts: list[str], key: list[str], following: list[Row]) ->
     )
 
 
-def _after_remarks(waiting: list[Row], before: _Section, number: int) -> list[Row]:
+def _after_remarks(waiting: list[Row], before: Section, number: int) -> list[Row]:
     """A line that touches the block above, with a gap after it, is a remark on that block."""
     numbers = [n for n, _ in waiting] + [number]
     kept, last = 0, before.rows[-1][0] if before.rows else -1
@@ -222,12 +144,12 @@ def _after_remarks(waiting: list[Row], before: _Section, number: int) -> list[Ro
     return waiting[kept:]
 
 
-def _drop_upper_rows(sections: list[_Section], upper: Row) -> None:
+def drop_upper_rows(sections: list[Section], upper: Row) -> None:
     for section in sections:
         section.above = [row for row in section.above if texts_of(row[1]) != texts_of(upper[1])]
 
 
-def _titles(sections: list[_Section], names: list[str]) -> list[Headings]:
+def section_headings(sections: list[Section], names: list[str]) -> list[Headings]:
     found = headings_from_titles([section.above for section in sections])
     if len(sections) == 1:
         return found
@@ -241,47 +163,3 @@ def _titles(sections: list[_Section], names: list[str]) -> list[Headings]:
     if is_regular or (found[0] and "strain" not in map(role_of, names)):
         return found
     return [{LOOSE_TITLE: ", ".join(headings.values())} for headings in found]
-
-
-def _side_by_side(
-    sections: list[_Section],
-    header: list[str],
-    sheet: Sheet,
-    wanted: Collection[str],
-    notes: list[Note],
-) -> Arrangement | None:
-    found: list[tuple[dict[int, str], list[ColumnGroup]]] = []
-    for section in sections:
-        # Titles over the groups touch the header. Lines further up stand over the whole block.
-        near = padded(section.above[:-3:-1], len(header)) if section.has_header else []
-        near = [row for row in near if any(texts_of(row[1])[1:])]
-        groups = find_groups(header, [texts_of(row) for _, row in near], wanted)
-        if groups is None and not found:
-            return None
-        found.append(groups if groups and section.has_header else found[-1])
-        used = {n for n, _ in near}
-        section.above = [row for row in section.above if row[0] not in used]
-    blocks = [
-        block
-        for section, (shared, groups), titles in zip(
-            sections, found, _titles(sections, header), strict=True
-        )
-        for group in groups
-        for block in _group_block(section.rows, shared, group, titles, sheet)
-    ]
-    return Arrangement("groups of columns side by side", blocks, notes) if blocks else None
-
-
-def _group_block(
-    rows: list[Row], shared: dict[int, str], group: ColumnGroup, titles: Headings, sheet: Sheet
-) -> Iterator[Block]:
-    filled = filled_down(rows, [at for at, name in shared.items() if is_label(name)])
-    own: list[Row] = [
-        (number, [*(row[at] for at in shared), *(cell_at(row, at, sheet) for at in group.columns)])
-        for number, row in filled
-        if not is_blank([row[at] for at in group.columns])
-    ]
-    header = (*shared.values(), *group.columns.values())
-    yield from by_row_title(
-        Block(header, own, titles | group.headings, column_place(min(group.columns))), len(shared)
-    )
