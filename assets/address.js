@@ -5,10 +5,12 @@
   let current = null;
   let editedAt = 0;
 
-  const here = () => ({
-    link: "./" + location.pathname.slice(root.pathname.length) + location.search,
-    at: performance.now(), // so that the same link twice is still a change
-  });
+  function here() {
+    const path = location.pathname.slice(root.pathname.length);
+    wormdash.uploadsAt(path.replace(/\/+$/, ""));
+    // `at` makes the same link twice a change.
+    return { link: `./${path}${location.search}`, at: performance.now() };
+  }
   function arrive() {
     dash_clientside.set_props("builder", { opened: false }); // it belongs to the view just left
     dash_clientside.set_props("address", { data: here() });
@@ -40,6 +42,7 @@
     }
     if (view.note) wormdash.toast(view.note);
     wormdash.started();
+    wormdash.readIfDue(view);
     wormdash.follow(Number(url.searchParams.get("worm") ?? 1) - 1);
   };
 
@@ -55,7 +58,7 @@
   });
 
   // Browsers withhold the clipboard API on plain HTTP, but still copy a selection.
-  async function copy(text, what) {
+  async function copy(text, message) {
     try {
       await navigator.clipboard.writeText(text);
     } catch {
@@ -69,12 +72,18 @@
       focused.focus();
       if (!copied) return prompt("Copy this:", text);
     }
-    wormdash.toast(`${what} copied`);
+    wormdash.toast(message);
   }
 
   Object.assign(wormdash.actions, {
-    "copy-link": () => copy(new URL(current?.link ?? location.href, root).href, "Link"),
-    "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code"),
+    "copy-link": () =>
+      copy(
+        new URL(current?.link ?? location.href, root).href,
+        wormdash.hasUpload()
+          ? `Link copied. Your data are not in it. ${document.querySelector(".drop").dataset.instead}`
+          : "Link copied",
+      ),
+    "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
     // On a phone the controls come after the results.
     jump() {
       const controls = document.querySelector(".controls");

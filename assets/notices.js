@@ -2,6 +2,7 @@
 (() => {
   const box = (id) => document.getElementById(id);
   let cancelled = false;
+  let spell = null;
   let toastTimer;
 
   wormdash.toast = (text) => {
@@ -26,7 +27,7 @@
   const nextSlice = () => dash_clientside.set_props("tick", { data: performance.now() });
 
   function setCancelled(value) {
-    cancelled = value;
+    [cancelled, spell] = [value, null];
     box("progress-box").querySelector("button").textContent = value ? "Resume" : "Cancel";
     setState(value ? "cancelled" : "working");
   }
@@ -35,6 +36,16 @@
     setCancelled(!cancelled);
     if (!cancelled) nextSlice();
   };
+
+  // From the pace since this spell of work began. It is unknown for the first second.
+  function timeLeft(done, total) {
+    const now = performance.now();
+    spell ??= { now, done };
+    if (now - spell.now < 1000 || done <= spell.done) return "";
+    const seconds = ((now - spell.now) / 1000 / (done - spell.done)) * (total - done);
+    const [size, unit] = seconds < 90 ? [seconds, "s"] : [seconds / 60, "min"];
+    return `, about ${Math.ceil(size)} ${unit} left`;
+  }
 
   dash_clientside.wormdash.progress = ({ done, total, link, problem }) => {
     if (problem) wormdash.complain(problem);
@@ -45,7 +56,8 @@
       return;
     }
     box("progress-box").querySelector("progress").value = done / total;
-    box("progress-box").querySelector("span").textContent = `${Math.floor((100 * done) / total)}%`;
+    box("progress-box").querySelector("span").textContent =
+      `${Math.floor((100 * done) / total)}%` + (cancelled ? "" : timeLeft(done, total));
     if (!cancelled) {
       setState("working");
       setTimeout(nextSlice);

@@ -2,6 +2,7 @@
 // dcc.Graph fetches it late and draws each figure several times, which slows every visit.
 (() => {
   const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
+  const WIDE = { flex: "", height: "" }; // the stylesheet decides
   const waiting = new Map(); // figures by name, until Plotly and their boxes are there
   const stamps = new Map(); // which version of each figure came last
   let points = null; // a sweep's menus, and the link of each of its points
@@ -34,32 +35,35 @@
     picker.onchange();
   }
 
-  const sizeOf = (box) => ({ width: box.clientWidth, height: box.clientHeight });
   const resizes = new ResizeObserver((entries) => {
     for (const { target: box } of entries) {
-      const [plot, size] = [box.firstChild, sizeOf(box)];
+      const plot = box.firstChild;
       if (!box.isConnected) {
         resizes.unobserve(box);
         Plotly.purge(plot);
       } else if (
-        size.width &&
-        (size.width !== plot.layout.width || size.height !== plot.layout.height)
+        box.clientWidth &&
+        (box.clientWidth !== plot.layout.width || box.clientHeight !== plot.layout.height)
       ) {
-        Plotly.relayout(plot, size).then(wormdash.redraw);
+        requestAnimationFrame(() => box.isConnected && draw(box, box.figure));
       }
     }
   });
 
-  function draw(box, { data, layout }) {
+  // A figure may bring a `narrow` one, of its own height, for boxes that it would not fit.
+  function draw(box, figure) {
     const isNew = !box.firstChild;
     const plot = box.firstChild ?? box.appendChild(document.createElement("div"));
+    const narrow = box.clientWidth && box.clientWidth < figure.narrow?.below && figure.narrow;
+    let { data, layout } = narrow || figure;
+    box.figure = figure;
+    Object.assign(box.style, narrow ? { flex: "none", height: `${narrow.height}px` } : WIDE);
     // Plotly compares arrays by identity. Given the old ones, it does not repaint a plate's salt.
     const text = JSON.stringify(data);
-    if (text === box.dataText) data = plot.data;
+    data = text === box.dataText ? plot.data : JSON.parse(text);
     box.dataText = text;
-    Plotly.react(plot, data, { ...layout, ...(box.clientWidth && sizeOf(box)) }, CONFIG).then(
-      wormdash.redraw,
-    );
+    const size = box.clientWidth && { width: box.clientWidth, height: box.clientHeight };
+    Plotly.react(plot, data, { ...structuredClone(layout), ...size }, CONFIG).then(wormdash.redraw);
     if (isNew) {
       plot.on("plotly_click", open);
       resizes.observe(box);

@@ -1,24 +1,85 @@
-// A page's upload. It lives in this tab's memory, and so outlasts a visit to another page.
+// A page's upload. It lives in this tab alone, and outlasts a visit to another page and a reload.
 (() => {
-  let upload = null; // the file, and the user's choices about reading it
-  let digest = null; // what the server made of it
+  const held = {}; // by page: the `upload`, and the `digest` that the server made of it
+  let page = null;
   let shown = {}; // the value that each control was last given
 
-  function send(next) {
-    upload = next;
-    wormdash.complain("");
-    wormdash.started();
-    document.querySelector(".data")?.classList.add("reading-file");
-    dash_clientside.set_props("upload", { data: upload && { ...upload, at: performance.now() } });
+  const key = (name) => `wormdash-upload:${new URL(document.baseURI).pathname}${name}`;
+  const put = (store, data) => dash_clientside.set_props(store, { data });
+  const waiting = ({ name }) => ({ page, name, waiting: true });
+
+  function remember() {
+    const { upload } = held[page];
+    try {
+      sessionStorage.removeItem(key(page));
+      if (upload) sessionStorage.setItem(key(page), JSON.stringify(upload));
+      return true;
+    } catch {
+      return false; // too large for the browser's store, or that is blocked
+    }
   }
 
-  function load(blob, name) {
+  function recall(name) {
+    try {
+      return JSON.parse(sessionStorage.getItem(key(name)));
+    } catch {
+      return null;
+    }
+  }
+
+  function read() {
+    wormdash.started();
+    document.querySelector(".takes-file")?.classList.add("reading-file");
+    put("reread", performance.now());
+  }
+
+  function send(upload) {
+    held[page].upload = upload;
+    wormdash.complain("");
+    put("upload", upload);
+    read();
+    return remember();
+  }
+
+  // Before the server is asked for a page, so that it never draws the example in a file's place.
+  wormdash.uploadsAt = (name) => {
+    if (name === page) return;
+    page = name;
+    const { upload, digest } = (held[page] ??= { upload: recall(page), digest: null });
+    put("upload", upload);
+    put("digest", digest ?? (upload && waiting(upload)));
+  };
+  wormdash.readIfDue = (view) => {
+    wormdash.uploadsAt(view.page);
+    const { upload, digest } = held[page];
+    if (upload && (!digest || digest.waiting)) read();
+  };
+  wormdash.hasUpload = () => Boolean(held[page]?.upload);
+
+  dash_clientside.wormdash.digest = (digest) => {
+    const own = held[digest?.page ?? page];
+    if (own) own.digest = digest;
+    if (digest && digest.page !== page) put("digest", held[page].digest); // a late answer
+    if (!digest?.waiting) document.querySelector(".takes-file")?.classList.remove("reading-file");
+  };
+
+  async function load(blob, name, is_pasted = false) {
     const { most, refusal } = document.querySelector(".drop").dataset;
     if (blob.size > Number(most)) return wormdash.complain(refusal);
-    const reader = new FileReader();
-    reader.onload = () => send({ name, choices: {}, data: reader.result.split(";base64,")[1] ?? "" });
-    reader.onerror = () => wormdash.complain("The browser could not open that. Choose a file.");
-    reader.readAsDataURL(blob);
+    document.querySelector(".takes-file").classList.add("reading-file");
+    const [from, reader] = [page, new FileReader()];
+    reader.onload = () => {
+      const data = reader.result.split(";base64,")[1] ?? "";
+      if (page === from && !send({ name, data, is_pasted, choices: {} }))
+        wormdash.toast("This file is too large for the tab to keep through a reload.");
+    };
+    try {
+      const packed = blob.stream().pipeThrough(new CompressionStream("gzip"));
+      reader.readAsDataURL(await new Response(packed).blob());
+    } catch {
+      document.querySelector(".takes-file").classList.remove("reading-file");
+      wormdash.complain("The browser could not open that. Choose a file.");
+    }
   }
 
   // Dash has no file input that can refuse a large file before reading it.
@@ -45,24 +106,27 @@
   }
 
   Object.assign(wormdash.actions, {
-    example: () => send({ name: "The simulated example", example: true, choices: {} }),
     "read-pasted": () =>
-      load(new Blob([document.getElementById("pasted").value]), "The pasted table"),
+      load(new Blob([document.getElementById("pasted").value]), "The pasted table", true),
     "clear-upload": () => send(null),
-    "choose-strain": ({ dataset }) => {
-      upload.choices.chosen = dataset.strain;
+    // A choice that needs no new reading of the file. With no file, it is about the example.
+    pick: ({ dataset: { name, value } }) => {
+      const { upload, digest } = held[page];
+      if (upload) upload.choices[name] = value;
+      remember();
       wormdash.started();
-      dash_clientside.set_props("digest", { data: { ...digest, chosen: dataset.strain } });
+      put("digest", { ...(digest ?? { page, example: true }), [name]: value });
     },
   });
 
   function choose(name, value) {
+    const { upload, digest } = held[page];
     const choices = { ...upload.choices, [name]: value };
-    for (const other of digest?.controls[name]?.resets ?? []) delete choices[other];
+    for (const other of digest?.controls?.[name]?.resets ?? []) delete choices[other];
     send({ ...upload, choices });
   }
 
-  dash_clientside.wormdash.uploadControls = (values, read) => {
+  dash_clientside.wormdash.uploadControls = (values, digest) => {
     const {
       inputs_list: [inputs],
       triggered,
@@ -73,13 +137,11 @@
       inputs.forEach(({ id: { upload: name } }, n) => {
         if (JSON.stringify(values[n] ?? null) === JSON.stringify(shown[name])) return;
         shown[name] = values[n] ?? null;
-        if (upload) choose(name, values[n]);
+        if (held[page].upload) choose(name, values[n]);
       });
       return [unchanged, unchanged];
     }
-    digest = read;
-    document.querySelector(".data")?.classList.remove("reading-file");
-    const controls = inputs.map(({ id }) => digest?.controls[id.upload] ?? {});
+    const controls = inputs.map(({ id }) => digest?.controls?.[id.upload] ?? {});
     const given = inputs.map(({ id }, n) => controls[n].value ?? (id.many ? [] : null));
     shown = Object.fromEntries(inputs.map(({ id }, n) => [id.upload, given[n]]));
     return [given, controls.map(({ options }) => options ?? dash_clientside.no_update)];

@@ -9,7 +9,7 @@ from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
 from wormdash.files.counts import read_counts
 from wormdash.files.links import from_link
-from wormdash.inference.explanation import explain_counts
+from wormdash.inference.answers import explain_counts
 from wormdash.version import __version__
 
 __all__ = [

@@ -1,12 +1,17 @@
 """`wormdash counts`."""
 
+import base64
 import csv
+import html
 import io
 import json
+import re
+import shlex
 
 import pytest
 from click.testing import CliRunner
 
+import wormdash as wd
 from wormdash.cli import main
 from wormdash.experiments.running import stages
 
@@ -26,23 +31,111 @@ def test_the_plate_export_reads_back_without_simulating(monkeypatch):
     monkeypatch.delattr(stages, "run_assays")
     result = wormdash("counts", "-", "--format", "csv", stdin=export)
     read = rows(result.stdout)
-    assert ",".join(read[0]) == "strain,cultivation_mM,n_high,n_low,n_start,n_total,ci"
-    assert read == [{name: row[name] for name in read[0]} for row in rows(export)]
+    assert ",".join(list(read[0])[:7]) == "strain,cultivation_mM,n_high,n_low,n_start,n_total,ci"
+    assert all(a[k] == b[k] for a, b in zip(read, rows(export), strict=True) for k in list(a)[:7])
     assert "Rows 4-5: no worm left the start" in result.stderr
 
 
-def test_the_example_is_labelled_and_ranked():
-    example = wormdash("counts", "--example").stdout
-    assert all(row["Strain"].startswith("simulated") for row in rows(example))
-    words = ["counts", "-", "--strain", "simulated mutant A", "--no-search", "--plates", "1"]
-    summary = wormdash(*words, stdin=example).stdout
-    assert "behave most like dag-gf" in summary
-    assert "hypotheses to test" in summary
+QUICK = ["--method", "bench", "--plates", "1"]
+NAMES = {"simulated mutant A": "<script>alert(1)</script>", "simulated mutant B": "=1+1"}
+
+
+@pytest.fixture(scope="module")
+def example():
+    return wormdash("counts", "--example", "--method", "bench").stdout
+
+
+@pytest.fixture(scope="module")
+def hostile(example):
+    for plain, name in NAMES.items():
+        example = example.replace(plain, name)
+    return example
+
+
+def test_the_example_looks_like_a_labs_and_is_explained(example):
+    plates = wd.read_counts(example.encode()).to_frame()
+    assert plates.strain.str.startswith("simulated").all()
+    assert (plates.day.nunique(), plates.n_total.nunique() > 20) == (3, True)
+    control = plates[plates.strain == "simulated control"].groupby("cultivation_mM").ci
+    assert control.mean().tolist() == pytest.approx([-0.6, 0.1, 0.7], abs=0.2)
+    assert control.std().between(0.05, 0.25).all()
+    summary = " ".join(wormdash("counts", "-", *QUICK, stdin=example).stdout.split())
+    assert summary.startswith("Bench assay: plugs plate")
+    for words in (
+        "fitted to simulated control",
+        "excitation of AIB",
+        "Before the plates",
+        "not findings",
+    ):
+        assert words in summary
+
+
+def test_lesions_as_csv_keep_names_as_text(hostile):
+    result = wormdash("counts", "-", *QUICK, "--format", "lesions", stdin=hostile)
+    read = rows(result.stdout)
+    assert list(read[0])[:3] == ["strain", "lesion", "probability"]
+    assert len(read) == 4 * 9
+    assert [row["strain"] for row in read[:18:9]] == ["<script>alert(1)</script>", "'=1+1"]
+    assert sum(float(row["probability"]) for row in read) == pytest.approx(4)
+
+
+def test_the_report_is_inert_and_its_command_remakes_it(hostile, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my <b>.csv").write_text(hostile.replace("High salt", "A"))
+    words = [
+        "my <b>.csv",
+        "--column",
+        "high=A",
+        "--control",
+        "simulated control",
+        "--strain",
+        "=1+1",
+    ]
+    words += ["--strain", NAMES["simulated mutant A"]]
+    report = wormdash("counts", *words, *QUICK, "--format", "report").stdout
+    assert not re.search(r"<script|<b>\.csv|src=|href=\"(?!data:)", report)
+    assert "&lt;script&gt;alert(1)&lt;/script&gt;" in report
+    line = shlex.split(html.unescape(re.search("<pre>(.*)</pre>", report)[1]))
+    assert wormdash(*line[1:-2]).stdout == report
+    attached = base64.b64decode(re.search('base64,([^"]*)', report)[1]).decode()
+    assert attached == wormdash("counts", *words[:3], "--format", "csv").stdout
+
+
+def test_no_control_is_the_papers_comparison(example):
+    words = ["--control", "none", "--no-search", "--plates", "1", "--strain", "simulated mutant A"]
+    summary = wormdash("counts", "-", *words, stdin=example).stdout
+    assert summary.startswith("No control is used")
+    assert "distance (95%)" in summary
+    assert "Before the plates" not in summary
+    assert (
+        "The nearest strains"
+        in wormdash("counts", "-", *words, "--format", "report", stdin=example).stdout
+    )
+
+
+def test_the_search_starts_from_the_calibrated_worm(example):
+    words = ["--search", "--strain", "simulated mutant B", "--format", "json", "--duration", "900"]
+    document = json.loads(wormdash("counts", "-", *QUICK, *words, stdin=example).stdout)
+    edits = [row for row in document["candidates"] if row["kind"] == "edit"]
+    assert edits
+    assert all("omega_high=" in row["run_as"] for row in edits)
+    assert document["calibrations"][0]["control"] == "simulated control"
+    assert len(document["lesions"]) == 9
 
 
 def test_machine_readable_formats():
     text = "name;T;C;M;O\n=cmd;40;2;1;7\n=cmd;-1;2;1;7\n"
-    words = ["counts", "-", "--cultivation", "50", "--no-search", "--plates", "1"]
+    words = [
+        "counts",
+        "-",
+        "--cultivation",
+        "50",
+        "--control",
+        "none",
+        "--no-search",
+        "--plates",
+        "1",
+    ]
     for column in ("strain=name", "high=T", "low=C", "elsewhere=M", "elsewhere=O"):
         words += ["--column", column]
     document = json.loads(wormdash(*words, "--format", "json", stdin=text).stdout)
@@ -77,5 +170,5 @@ def test_bad_input(words, message):
 def test_an_unfilled_template_says_so():
     template = wormdash("counts", "--template").stdout
     assert "has no counts" in wormdash("counts", "-", stdin=template).stderr
-    filled = template.replace(",,,,", ",5,1,0,10")
+    filled = template.replace(",,,,,", ",5,1,0,10,")
     assert len(rows(wormdash("counts", "-", "--format", "csv", stdin=filled).stdout)) == 6

@@ -3,12 +3,13 @@
 import dataclasses
 import json
 import sys
-import textwrap
+from pathlib import Path
+from typing import Any
 
 import click
 
 from wormdash.cli import options
-from wormdash.cli.counts_summary import plates_summary, strain_summary
+from wormdash.cli.counts_summary import answers_summary, plates_summary
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import carry_out
@@ -16,12 +17,15 @@ from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.notes import ColumnError, listed, note_lines
 from wormdash.files.counts.roles import ROLES
 from wormdash.files.counts.template import plates_csv, template_csv
+from wormdash.files.counts_command import report_command
 from wormdash.files.exports import FORMAT_VERSION
 from wormdash.files.tables import to_csv
-from wormdash.inference import wording
-from wormdash.inference.example_plates import simulated_plates
-from wormdash.inference.explanation import Explanation, comparable, explain_all
-from wormdash.inference.measured import DEFAULT_DENOMINATOR, DENOMINATORS
+from wormdash.inference import findings, wording
+from wormdash.inference.answers import Answers, answer
+from wormdash.inference.atlas import worms_needed
+from wormdash.inference.example_plates import example_plates
+from wormdash.inference.lab import NO_CONTROL, lab_of
+from wormdash.inference.measured import DENOMINATORS
 from wormdash.version import ENGINE_VERSION, __version__
 
 
@@ -34,26 +38,37 @@ from wormdash.version import ENGINE_VERSION, __version__
     metavar="ROLE=HEADER",
     help=f"Roles: {', '.join(ROLES)}. A+B adds columns up; no header means no column.",
 )
-@click.option("--sheet", help="A workbook's sheet, by name or number.")
+@click.option("--sheet", help="A workbook's sheet, by name or number; or all.")
+@click.option("--keep-hidden", is_flag=True, help="Keep hidden, struck-out and excluded plates.")
 @click.option("--encoding", help="The code page of a text file that is not Unicode, as in cp1250.")
 @click.option(
     "--denominator",
     type=click.Choice(list(DENOMINATORS)),
-    default=DEFAULT_DENOMINATOR,
-    show_default=True,
-    help="; ".join(f"{name}: {meaning}" for name, meaning in DENOMINATORS.items()) + ".",
+    help="; ".join(f"{name}: {meaning}" for name, meaning in DENOMINATORS.items())
+    + ". [default: that of the file's own index, or else moved]",
+)
+@click.option(
+    "--control",
+    metavar="STRAIN",
+    help=f"The wild type to calibrate on, or {NO_CONTROL} to compare with the paper's own strains. "
+    "[default: recognised by its name]",
 )
 @click.option("--strain", "strains", multiple=True, help="Compare only this strain of the file.")
 @click.option("--cultivation", metavar="MM", help="Salt for the plates that give none.")
-@click.option("--search/--no-search", default=True, help="Look for a single edit. [default: on]")
+@click.option(
+    "--search/--no-search",
+    default=None,
+    help="Look for a single edit. [default: only where there is no control]",
+)
 @options.field_options(Protocol)
 @click.option(
     "--format",
     "format_",
-    type=click.Choice(["summary", "csv", "ranking", "json"]),
+    type=click.Choice(["summary", "csv", "lesions", "ranking", "json", "report"]),
     default="summary",
     show_default=True,
-    help="csv is the plates as read, with no simulation; ranking is the candidates, as CSV.",
+    help="csv is the plates as read, with no simulation. lesions is the probabilities and ranking "
+    "the nearest strains, as CSV. report is one HTML file.",
 )
 @click.option("--template", is_flag=True, help="Print an empty table to fill in.")
 @click.option("--example", is_flag=True, help="Print simulated plates to try this on.")
@@ -62,30 +77,32 @@ def counts(
     file: str | None,
     columns: tuple[str, ...],
     sheet: str | None,
+    keep_hidden: bool,
     encoding: str | None,
-    denominator: str,
+    denominator: str | None,
+    control: str | None,
     strains: tuple[str, ...],
     cultivation: str | None,
-    search: bool,
+    search: bool | None,
     format_: str,
     template: bool,
     example: bool,
     threads: str | None,
     **flags: tuple[str, ...],
 ) -> None:
-    """Compare a lab's plate counts with the model.
+    """Say what changed in a lab's mutants, against its own control.
 
-    FILE is a CSV, TSV or Excel table with one row per plate, or - for standard input.
+    FILE is a CSV, TSV, Excel or Prism table of counts or indices, or - for standard input.
     """
     if (file is not None) + template + example != 1:
         raise InputError("Give one of FILE, --template and --example.")
+    protocol, chosen = Protocol(**options.given(flags)), _choices(columns)
     if file is None:
-        _print(template_csv() if template else plates_csv(carry_out(simulated_plates())))
+        _print(template_csv() if template else plates_csv(carry_out(example_plates(protocol))))
         return
-    protocol = Protocol(**options.given(flags))
     source = sys.stdin.buffer if file == "-" else file
     try:
-        read = read_counts(source, _choices(columns), sheet, denominator, encoding)
+        read = read_counts(source, chosen, sheet, denominator, encoding, keep_hidden)
     except ColumnError as error:
         raise InputError(f"{error}\nChoose columns with --column ROLE=HEADER.") from None
     _print("\n".join([_how_read(read), *note_lines(read.notes)]) + "\n", err=True)
@@ -97,27 +114,56 @@ def counts(
     if unplaced:
         advice = "Give it with --cultivation; standard NGM has about 50 mM"
         _print(f"Plates with no cultivation are not compared ({unplaced}). {advice}.\n", err=True)
-    found = {}
-    if unplaced < len(read.plates) or format_ == "ranking":
-        stages = explain_all(
-            comparable(read.plates, cultivation, strains), protocol, read.denominator, search
+    if unplaced == len(read.plates) and format_ in ("summary", "json"):
+        _print(
+            _json(read, protocol, Answers({}, None))
+            if format_ == "json"
+            else plates_summary(read) + "\n"
         )
-        with options.machines(0, threads) as machine:
-            found = carry_out(stages, **machine).strains
-    if format_ == "json":
-        _print(_json(read, protocol, found))
-    elif format_ == "ranking":
-        _print(to_csv(row for explanation in found.values() for row in explanation.rows()))
-    elif found:
-        parts = [strain_summary(explanation, protocol) for explanation in found.values()]
-        _print("\n\n".join([*parts, textwrap.fill(wording.CAUTION, 88)]) + "\n")
+        return
+
+    lab = lab_of(read.plates, read.denominator, cultivation, strains, control)
+    if format_ == "lesions":  # with no control there are still probabilities, though flatter ones
+        lab, search = lab.model_copy(update={"calibrates": True}), False
+    worms = worms_needed(protocol, len(lab.cultivations)) if lab.calibrates else 0
+    with options.machines(worms, threads) as machine:
+        ranks = format_ in ("ranking", "json")
+        answers = carry_out(answer(lab, protocol, search, ranks), **machine)
+
+    if format_ == "summary":
+        _print(answers_summary(answers, protocol) + "\n")
+        return
+    _print("\n".join([protocol.protocol_line, *_warnings(answers)]) + "\n", err=True)
+    if format_ == "report":
+        from wormdash.figures.report import Source, to_report
+
+        name = "plates.csv" if file == "-" else Path(file).name
+        reading = {"sheet": sheet, "keep-hidden": keep_hidden, "encoding": encoding}
+        choices = {"denominator": denominator, "control": control, "cultivation": cultivation}
+        others: dict[str, Any] = {
+            "strain": strains,
+            "search": search is True,
+            "no-search": search is False,
+        }
+        if file == "-":  # the report holds the plates as read, which need no choice of columns
+            chosen, reading, choices["denominator"] = {}, {}, read.denominator
+        command = report_command(name, protocol, chosen, {**reading, **choices, **others})
+        _print(to_report(Source(name, command), read, lab, protocol, answers))
+    elif format_ == "json":
+        _print(_json(read, protocol, answers))
+    elif format_ == "lesions" and answers.lesions:
+        _print(to_csv(answers.lesions.rows(), findings.COLUMNS))
     else:
-        _print(plates_summary(read) + "\n")
+        _print(to_csv(answers.rows()))
 
 
 def _print(text: str, err: bool = False) -> None:
     """As UTF-8 whatever the locale, since a lab's names can be in any script."""
     click.echo(text.encode(errors="replace"), nl=False, err=err)
+
+
+def _warnings(answers: Answers) -> list[str]:
+    return wording.warnings(answers.lesions) if answers.lesions else [wording.UNCALIBRATED]
 
 
 def _choices(columns: tuple[str, ...]) -> dict[str, list[str]]:
@@ -134,12 +180,16 @@ def _choices(columns: tuple[str, ...]) -> dict[str, list[str]]:
 
 def _how_read(read: Counts) -> str:
     used = (f"{role}={'+'.join(map(quoted, names))}" for role, names in read.mapping.items())
-    over = f" The index is over {DENOMINATORS[read.denominator]}." if "high" in read.mapping else ""
     unused = f" Not used: {listed(read.unused, 20)}." if read.unused else ""
-    return f"Plates read: {len(read.plates):,}. Columns: {', '.join(used)}.{unused}{over}"
+    return (
+        f"Plates read: {sum(plate.plates for plate in read.plates):,}. Layout: {read.layout}. "
+        f"Columns: {', '.join(used)}.{unused} {read.denominator_sentence}"
+    )
 
 
-def _json(read: Counts, protocol: Protocol, found: dict[str, Explanation]) -> str:
+def _json(read: Counts, protocol: Protocol, answers: Answers) -> str:
+    found = answers.lesions
+    calibrations = found.calibrations.items() if found else ()
     document = {
         "format": "wormdash-counts",
         "format_version": FORMAT_VERSION,
@@ -147,10 +197,22 @@ def _json(read: Counts, protocol: Protocol, found: dict[str, Explanation]) -> st
         "engine_version": ENGINE_VERSION,
         "protocol": protocol.model_dump(mode="json"),
         "columns": read.mapping,
+        "layout": read.layout,
         "denominator": read.denominator,
         "notes": [dataclasses.asdict(note) for note in read.notes],
         "plates": read.rows(),
-        "candidates": [row for explanation in found.values() for row in explanation.rows()],
-        "hypotheses": {name: each.about_strains + each.about_edits for name, each in found.items()},
+        "warnings": _warnings(answers) if answers.strains else [],
+        "calibrations": [
+            {"condition": name, "control": c.control.strain, "model_strain": str(c.strain)}
+            | {"cultivation_mM": c.control.cultivations, "ci": c.control.ci.tolist()}
+            | {"fitted_ci": c.fit.ci.round(4).tolist(), "missed_mM": c.missed}
+            for name, c in calibrations
+            if c.control
+        ],
+        "lesions": found.rows() if found else [],
+        "candidates": answers.rows(),
+        "hypotheses": {
+            name: e.about_strains + e.about_edits for name, e in answers.strains.items()
+        },
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"

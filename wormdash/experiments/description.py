@@ -98,4 +98,4 @@ class Description(BaseModel):
         """The fewest fields that give this description back, headline first."""
         fields, implied = type(self).model_fields, self.implied(self.__dict__)
         changed = {k: v for k, v in self if v != implied.get(k, fields[k].default)}
-        return {name: getattr(self, name) for name in self.headline} | changed
+        return {name: getattr(self, name) for name in self.headline if name in fields} | changed

@@ -96,6 +96,10 @@ class Protocol(Description):
         """The shared fields alone, to pass on: `Assay(strain=..., **other.protocol)`."""
         return {name: getattr(self, name) for name in _SHARED}
 
+    def alone(self) -> "Protocol":
+        """Without the strains and whatever else a subclass adds."""
+        return Protocol(**self.protocol)
+
     @property
     def dish(self) -> Dish:
         return Dish(self.dish_radius, self.spot_distance / 2)

@@ -1,87 +1,104 @@
-"""A lab's plates beside the bars of the model's nearest strains."""
+"""A lab's plates as groups of bars, alone and beside the model's."""
 
 import html
 import textwrap
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
-
-from wormdash.figures import style
+from wormdash.figures import grouped
+from wormdash.figures.grouped import Bar, Group
 from wormdash.figures.style import Figure
-from wormdash.inference.fit import Fit
+from wormdash.inference.calibration import Calibration
+from wormdash.inference.diagnosis import Diagnosis
+from wormdash.inference.lab import Lab
+from wormdash.inference.nearest.fit import Fit
 from wormdash.inference.preferences import Measured, Preference
+from wormdash.inference.wording import percent
+
+MOST_GROUPS = 40  # in one figure
+_CANDIDATES = 3
 
 
-def measured_bars(measured: Measured, fits: Sequence[Fit]) -> Figure:
-    """The measured group comes first. A tick repeats its mean over each of the model's bars."""
-    preferences: list[Preference] = [measured, *(fit.preference for fit in fits)]
-    width = 0.8 / len(measured.cultivations)
-    data: list[dict[str, Any]] = []
-    tick_x: list[float | None] = []
-    tick_y: list[float | None] = []
-    for k, salt in enumerate(measured.cultivations):
-        x = [n - 0.4 + (k + 0.5) * width for n in range(len(preferences))]
-        data += [_bars(salt, k, x, width, preferences), _dots(measured.plates[k], x[0], width)]
-        for centre in x[1:]:
-            tick_x += [centre - width / 2, centre + width / 2, None]
-            tick_y += [float(measured.ci[k])] * 2 + [None]
-    line = {"color": style.INK, "width": 2, "dash": "3px,2px"}
-    ticks = {"x": tick_x, "y": tick_y, "line": line, "name": "Your mean", "hoverinfo": "skip"}
-    data.append({"type": "scatter", "mode": "lines", **ticks})
-
-    labels = [_as_text(measured.strain)]
-    labels += [style.strain_label(fit.strain).replace("=", "<br>= ") for fit in fits]
-    above = {"yref": "paper", "yanchor": "bottom"}
-    headings = [style.note("<b>Your plates</b>", 0, 1, **above)]
-    if fits:
-        headings.append(style.note("<b>Model</b>", (1 + len(fits)) / 2, 1, **above))
-    divider = {"type": "line", "x0": 0.5, "x1": 0.5, "yref": "paper", "y0": 0, "y1": 1}
-    slots: dict[str, Any] = {"tickvals": list(range(len(labels))), "ticktext": labels}
-    slots |= {"showgrid": False, "ticklabeloverflow": "allow"}
-    drawn = style.figure(
-        data,
-        xaxis=style.axis(range=[-0.5, max(len(labels), 4) - 0.5], **slots),
-        yaxis=style.axis(style.MEASURE_TITLES["ci"], zeroline=True, range=[-1.08, 1.08], dtick=0.5),
-        barmode="overlay",
-        shapes=[divider | {"line": {"color": style.GREY, "dash": "dot", "width": 1.5}}],
-        annotations=headings,
-        showlegend=True,
-        margin={"l": 52, "r": 12, "t": 24, "b": 30},
-    )
-    drawn["layout"]["legend"] |= {"y": 0, "yanchor": "bottom", "title": {"text": "Raised at"}}
-    return drawn
-
-
-def _as_text(name: str) -> str:
-    """A lab's name for a strain, folded short. Plotly would otherwise read tags in it."""
-    lines = textwrap.wrap(name, 13, max_lines=3, placeholder="…", break_on_hyphens=False)
+def as_text(name: str, width: int = 14) -> str:
+    """A lab's own words, folded short. Plotly would otherwise read tags in them."""
+    lines = textwrap.wrap(name, width, max_lines=3, placeholder="…", break_on_hyphens=False)
     return "<br>".join(html.escape(line, quote=False) for line in lines)
 
 
-def _bars(
-    salt: float, k: int, x: list[float], width: float, preferences: Sequence[Preference]
-) -> dict[str, Any]:
-    errors = style.numbers([np.sqrt(preference.variance[k]) for preference in preferences])
-    return {
-        "type": "bar",
-        "name": f"{salt:g} mM",
-        "x": x,
-        "y": style.numbers([preference.ci[k] for preference in preferences]),
-        "width": width * 0.92,
-        "error_y": {"array": errors, "color": style.INK, "thickness": 1.3},
-        "marker": {"color": style.cultivation_colour(salt)},
-        "hovertemplate": f"Raised at {salt:g} mM: %{{y:.2f}}<extra></extra>",
+def _counted(measured: Measured, heading: str, beside: Measured | None = None) -> Group:
+    marks = {level.salt: level.ci for level in beside.levels} if beside else {}
+    bars = {
+        level.salt: Bar(
+            level.ci,
+            level.variance**0.5,
+            level.dots,
+            f"Raised at {level.salt:g} mM: {level.ci:+.2f}, from {level.plates} plates",
+            caveat="0/0" if level.at_start == 1 else "",
+            mark=marks.get(level.salt),
+        )
+        for level in measured.levels
     }
+    return Group(as_text(measured.strain), heading, bars)
 
 
-def _dots(plates: Sequence[float], centre: float, width: float) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": style.numbers(centre + np.linspace(-0.4, 0.4, len(plates) + 2)[1:-1] * width),
-        "y": style.numbers(plates),
-        "marker": {"size": 6, "color": "white", "line": {"color": "#333", "width": 1}},
-        "hovertemplate": "One plate: %{y:.2f}<extra></extra>",
-        "showlegend": False,
+def _simulated(label: str, preference: Preference, beside: Measured) -> Group:
+    bars = {
+        salt: Bar(
+            round(ci, 4),
+            None,
+            hover=f"Simulated, raised at {salt:g} mM: {ci:+.2f}",
+            caveat="0/0" if stayed > 0.999 else "",
+            mark=theirs,
+        )
+        for salt, ci, stayed, theirs in zip(
+            beside.cultivations,
+            preference.ci.tolist(),
+            preference.at_start,
+            beside.ci.tolist(),
+            strict=True,
+        )
     }
+    return Group(as_text(label), "Model", bars, hatched=True)
+
+
+def lab_groups(lab: Lab) -> list[Group]:
+    """Condition by condition, the control first. A mark repeats its mean over the others."""
+    groups = []
+    for condition in dict.fromkeys(each.condition for each in lab.strains):
+        control, heading = lab.controls.get(condition), as_text(condition, 28).partition("<br>")[0]
+        groups += [_counted(control, heading)] if control else []
+        own = (m for m in lab.strains if m.condition == condition and not lab.is_control(m))
+        groups += [_counted(measured, heading, control) for measured in own]
+    return groups
+
+
+def calibration_groups(calibration: Calibration) -> list[Group]:
+    if (control := calibration.control) is None:
+        return []
+    return [_counted(control, "Plates"), _simulated("fitted wild type", calibration.fit, control)]
+
+
+def diagnosis_groups(diagnosis: Diagnosis) -> list[Group]:
+    measured = diagnosis.measured
+    likeliest = [
+        _simulated(f"{v.lesion} {percent(v.probability)}", v.preference, measured)
+        for v in diagnosis.verdicts[:_CANDIDATES]
+        if v.preference
+    ]
+    return [_counted(measured, "Plates"), *likeliest]
+
+
+def nearest_groups(measured: Measured, fits: Sequence[Fit]) -> list[Group]:
+    names = ["wild type" if fit.strain == "wt" else fit.strain.replace("=", " = ") for fit in fits]
+    models = [_simulated(n, fit.preference, measured) for n, fit in zip(names, fits, strict=True)]
+    return [_counted(measured, "Plates"), *models]
+
+
+def cultivations_of(groups: Sequence[Group]) -> list[float]:
+    return sorted({salt for group in groups for salt in group.bars})
+
+
+def measured_bars(groups: Sequence[Group], mark: str = "Mean of the plates") -> Figure:
+    groups = groups[:MOST_GROUPS]
+    axis = grouped.measure_axis("ci", " ± s.e.")
+    look = {"name": mark, "symbol": "diamond-open"}
+    return grouped.grouped_bars(groups, cultivations_of(groups) or [50.0], axis, look)

@@ -85,8 +85,10 @@ def python_lines(experiment: Description) -> str:
     )
 
 
+def flag_words(fields: dict[str, Any]) -> list[str]:
+    return [w for k, value in fields.items() for w in ("--" + k.replace("_", "-"), as_text(value))]
+
+
 def shell_line(experiment: Description, output: str = "--format csv") -> str:
-    words = ["wormdash", command_of(experiment)]
-    for name, value in experiment.essentials().items():
-        words += ["--" + name.replace("_", "-"), as_text(value)]
+    words = ["wormdash", command_of(experiment), *flag_words(experiment.essentials())]
     return f"{shlex.join(words)} {output}"

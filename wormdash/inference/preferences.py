@@ -1,116 +1,185 @@
 """A strain's chemotaxis index across cultivations, measured or predicted, with its uncertainty."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
+from wormdash.inference import spread
 from wormdash.inference.measured import MeasuredPlate, scored_worms
+from wormdash.inference.spread import Plates, Scatter
 
 Values = NDArray[np.float64]  # one for each cultivation
 
-# A few plates cannot show how much plates differ beyond counting noise, and one shows nothing.
-# So the estimate starts from this standard deviation, with the weight of this many plates.
-ASSUMED_SPREAD = 0.1
-ASSUMED_WEIGHT = 4
+MOST_DOTS = 60  # plates that are drawn for one cultivation
+USUAL_PLATE = 100  # worms, where the file has no totals
+
+_Index = Annotated[float, Field(ge=-1, le=1)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+_Variance = Annotated[float, Field(ge=1e-12, le=1e7)]
+_Count = Annotated[int, Field(ge=1, le=10**12)]
+
+
+class Summary(BaseModel):
+    """The page keeps these in the browser between requests, so each number has its range."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Level(Summary):
+    """A strain's plates at one cultivation."""
+
+    salt: float = Field(ge=0)  # mM
+    ci: _Index
+    plates: _Count
+    variance: _Variance  # of `ci`, from this strain's plates alone, taken as independent
+    plate_variance: _Variance  # of one plate within its day, pooled over the condition
+    days: dict[int, _Share]  # the share of the plates that was run on each day
+    at_start: _Share | None
+    dots: tuple[_Index, ...] = Field(max_length=MOST_DOTS)
+
+
+class Measured(Summary):
+    """One strain in one condition."""
+
+    strain: str
+    condition: str
+    levels: tuple[Level, ...] = Field(min_length=1)  # by rising salt
+    freedom: _Count  # behind each level's `variance`
+    pooled_freedom: _Count  # behind each level's `plate_variance`
+    day_variance: float = Field(ge=0, le=1e7)
+    plate_size: float = Field(ge=0, le=1e7)  # worms
+
+    @property
+    def label(self) -> str:
+        return f"{self.strain} ({self.condition})" if self.condition else self.strain
+
+    @property
+    def cultivations(self) -> tuple[float, ...]:
+        return tuple(level.salt for level in self.levels)
+
+    @cached_property
+    def ci(self) -> Values:
+        return np.array([level.ci for level in self.levels])
+
+    @cached_property
+    def variance(self) -> Values:
+        return np.array([level.variance for level in self.levels])
+
+    @cached_property
+    def at_start(self) -> Values:
+        """The share of worms that stayed at the start; NaN where nobody counted."""
+        return np.array([level.at_start for level in self.levels], float)
+
+
+def measure(plates: Iterable[MeasuredPlate], assumed: float | None = None) -> list[Measured]:
+    """Each strain of each condition. Plates with no cultivation take `assumed`, or are left out."""
+    conditions: dict[str, dict[str, dict[float, list[MeasuredPlate]]]] = {}
+    days: dict[str | None, int] = {}
+    for plate in plates:
+        salt = assumed if plate.cultivation is None else plate.cultivation
+        if salt is not None:
+            strains = conditions.setdefault(plate.condition, {})
+            strains.setdefault(plate.strain, {}).setdefault(salt, []).append(plate)
+            days.setdefault(plate.day, len(days))
+    found = []
+    for strains in conditions.values():
+        by_salt: dict[float, list[Plates]] = {}
+        for groups in strains.values():
+            for salt, group in groups.items():
+                by_salt.setdefault(salt, []).append(group)
+        within, day_variance = spread.plate_and_day(by_salt.values())
+        found += [_measured(groups, days, within, day_variance) for groups in strains.values()]
+    return found
+
+
+def _measured(
+    groups: dict[float, list[MeasuredPlate]],
+    days: dict[str | None, int],
+    within: Scatter,
+    day_variance: float,
+) -> Measured:
+    scatters = {salt: spread.scatter(group) for salt, group in groups.items()}
+    own = Scatter.pooled(scatters.values())
+    levels = []
+    for salt, group in sorted(groups.items()):
+        size, counting = sum(p.plates for p in group), spread.counting_variance(group)
+        seen = scatters[salt].excess / max(scatters[salt].freedom, 1)
+        on_day: Counter[int] = Counter()
+        for plate in group if day_variance else ():
+            on_day[days[plate.day]] += plate.plates
+        stayed = [p.n_start / p.n_total for p in group if p.n_start is not None and p.n_total]
+        levels.append(
+            Level(
+                salt=salt,
+                ci=float(np.clip(spread.mean_index(group), -1, 1)),
+                plates=size,
+                variance=(counting + max(own.variance, seen)) / size,
+                # A strain that scatters more than the others keeps its own figure.
+                plate_variance=counting + max(within.variance, own.variance - day_variance),
+                days={day: count / size for day, count in on_day.items()},
+                at_start=float(np.mean(stayed)) if stayed else None,
+                dots=tuple(round(p.ci, 3) for p in group[:MOST_DOTS] if p.plates == 1),
+            )
+        )
+    everyone = [plate for group in groups.values() for plate in group]
+    totals = [plate.n_total for plate in everyone if plate.n_total]
+    return Measured(
+        strain=everyone[0].strain,
+        condition=everyone[0].condition,
+        levels=tuple(levels),
+        freedom=own.freedom + spread.ASSUMED_WEIGHT,
+        pooled_freedom=within.freedom + spread.ASSUMED_WEIGHT,
+        day_variance=day_variance,
+        plate_size=float(np.mean(totals)) if totals else USUAL_PLATE,
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Preference:
+    """What the model predicts."""
+
     ci: Values
-    variance: Values  # of each mean
-    at_start: Values  # share of worms that stayed at the start; NaN where nobody counted
+    variance: Values  # of each index, from the model's own sampling
+    at_start: Values
 
 
-@dataclass(frozen=True, eq=False)
-class Measured(Preference):
-    strain: str
-    cultivations: tuple[float, ...]  # mM, rising
-    plates: tuple[tuple[float, ...], ...]  # the index of each plate, by cultivation
-    freedom: int  # degrees of freedom behind `variance`
-
-
-def _worm_variance(high: float, low: float, scored: float) -> float:
-    """The variance of one worm's +1, 0 or −1. Half a worm a side keeps it above zero."""
-    up, down = (high + 0.5) / (scored + 1.5), (low + 0.5) / (scored + 1.5)
-    return up + down - (up - down) ** 2
-
-
-def _counting_variance(plates: Sequence[MeasuredPlate]) -> float:
-    """The variance of a plate's index from counting alone; 0 where only the index is known."""
-    counted = np.array([(p.n_high, p.n_low, p.n_scored) for p in plates if p.n_scored], float)
-    if not len(counted):
-        return 0.0
-    return _worm_variance(*counted.sum(axis=0)) * float((1 / counted[:, 2]).sum()) / len(plates)
-
-
-def _share_at_start(plates: Sequence[MeasuredPlate]) -> float:
-    shares = [p.n_start / p.n_total for p in plates if p.n_start is not None and p.n_total]
-    return float(np.mean(shares)) if shares else np.nan
-
-
-def measure(plates: Iterable[MeasuredPlate], assumed: float | None = None) -> list[Measured]:
-    """A preference for each strain. Plates with no cultivation take `assumed`, or are left out."""
-    strains: dict[str, dict[float, list[MeasuredPlate]]] = {}
-    for plate in plates:
-        cultivation = assumed if plate.cultivation is None else plate.cultivation
-        if cultivation is not None:
-            strains.setdefault(plate.strain, {}).setdefault(cultivation, []).append(plate)
-    return [_measured(name, dict(sorted(groups.items()))) for name, groups in strains.items()]
-
-
-def _measured(strain: str, groups: dict[float, list[MeasuredPlate]]) -> Measured:
-    indices = tuple(tuple(plate.ci for plate in group) for group in groups.values())
-    size = np.array([len(group) for group in indices])
-    counting = np.array([_counting_variance(group) for group in groups.values()])
-    seen = np.array([np.var(group, ddof=1) if len(group) > 1 else 0.0 for group in indices])
-    # What counting does not explain is pooled over the strain's cultivations.
-    freedom = int((size - 1).sum()) + ASSUMED_WEIGHT
-    excess = max(float(((size - 1) * (seen - counting)).sum()), 0.0)
-    spread = (excess + ASSUMED_WEIGHT * ASSUMED_SPREAD**2) / freedom
-    return Measured(
-        ci=np.array([np.mean(group) for group in indices]),
-        variance=np.maximum(counting + spread, seen) / size,
-        at_start=np.array([_share_at_start(group) for group in groups.values()]),
-        strain=strain,
-        cultivations=tuple(groups),
-        plates=indices,
-        freedom=freedom,
+def predicted(results: Sequence[AssayResult], denominator: str, plate_size: float) -> Preference:
+    """The mean index of plates of the lab's size, under the lab's denominator."""
+    totals = [result.totals for result in results]
+    high, low, start, total = (
+        np.array([each[f"n_{name}"] for each in totals])
+        for name in ("high", "low", "start", "total")
     )
+    scored = scored_worms(denominator, high, low, start, total)
+    # A plate with no worm to score counts as 0, so a rare wanderer must not set the index.
+    scorable, divisor = 1 - (1 - scored / total) ** plate_size, np.maximum(scored, 1)
+    variance = scorable**2 * spread.worm_variance(high, low, scored) / divisor
+    return Preference(scorable * (high - low) / divisor, variance, start / total)
 
 
-def predicted(results: Sequence[AssayResult], denominator: str) -> Preference:
-    """The model's index under the lab's denominator, with its own sampling noise."""
-    columns = []
-    for result in results:
-        totals = result.totals
-        high, low, start, total = (
-            totals[f"n_{name}"] for name in ("high", "low", "start", "total")
-        )
-        scored = scored_worms(denominator, high, low, start, total)
-        # A plate with no worm to score counts as 0, so a rare wanderer must not set the index.
-        scorable = 1 - (1 - scored / total) ** result.assay.worms
-        ci = scorable * (high - low) / max(scored, 1)
-        variance = scorable**2 * _worm_variance(high, low, scored) / max(scored, 1)
-        columns.append((ci, variance, start / total))
-    return Preference(*np.array(columns).T)
-
-
-@lru_cache(maxsize=2048)  # the page replays a search on every request
-def _assays(strain: str, protocol: Protocol, cultivations: tuple[float, ...]) -> list[Assay]:
+@lru_cache(maxsize=4096)  # the page replays an analysis on every request
+def assays_of(strain: str, protocol: Protocol, cultivations: tuple[float, ...]) -> list[Assay]:
     fields = protocol.protocol
     return [Assay(strain=strain, cultivation=salt, **fields) for salt in cultivations]
 
 
 def predict(
-    runs: Sequence[tuple[str, Protocol]], cultivations: Sequence[float], denominator: str
+    runs: Sequence[tuple[str, Protocol]],
+    cultivations: Sequence[float],
+    denominator: str,
+    plate_size: float,
 ) -> Stages[list[Preference]]:
     """A preference for each (strain, protocol)."""
-    results = yield [assay for run in runs for assay in _assays(*run, tuple(cultivations))]
-    step = len(cultivations)
-    return [predicted(results[n : n + step], denominator) for n in range(0, len(results), step)]
+    results = yield [assay for run in runs for assay in assays_of(*run, tuple(cultivations))]
+    whole, shape = predicted(results, denominator, plate_size), (len(runs), len(cultivations))
+    columns = (values.reshape(shape) for values in (whole.ci, whole.variance, whole.at_start))
+    return list(map(Preference, *columns))

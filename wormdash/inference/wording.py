@@ -1,112 +1,197 @@
-"""A ranking and a search in words. A fit is something to test, never a finding."""
+"""Calibrations and diagnoses in words. A probability is the model's, and never a finding."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from wormdash.inference.edit_search import EditFit
-from wormdash.inference.fit import Fit
-from wormdash.inference.ranking import Ranking
-from wormdash.inference.tie_break import CULTIVATIONS, TieBreak
+import numpy as np
+
+from wormdash.inference import spread
+from wormdash.inference.calibration import ALLOWANCE, Calibration
+from wormdash.inference.diagnosis import BACKGROUND, RANGE, Diagnosis, Verdict
+from wormdash.inference.findings import RIVAL, Findings
+from wormdash.inference.lesions import COMPLETE_SHARE, LESIONS, NONE, UNEXPLAINED, VISIBLE
+from wormdash.inference.next_experiment import CULTIVATIONS, MOST_PLATES, NextExperiment
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
-from wormdash.model.quantity import number_text
 
 CAUTION = (
     "These are hypotheses to test, not findings. The model has two neurons, and a change outside "
-    "them can give the same counts."
+    "them can give the same counts. Its probabilities have been checked on simulated labs only."
 )
+UNCALIBRATED = (
+    "No control is used. Your strains are set against the paper's own, which assumes that your "
+    "wild type scores as the paper's does: at the bench, a perfect −1, 0 and +1."
+)
+PRIORS = (
+    f"Before the plates, none has {LESIONS[NONE].prior:.0%}, each of the seven lesions "
+    f"{LESIONS['sensing'].prior:.0%}, and unexplained, which is any indices at all, "
+    f"{LESIONS[UNEXPLAINED].prior:.0%}. A lesion is complete with a chance of "
+    f"{COMPLETE_SHARE:.0%}, and otherwise anywhere from that down to a change of {VISIBLE:g} in "
+    "index; less counts as none.",
+    f"The spread between plates starts from {spread.ASSUMED_SPREAD:g} in index, with the weight of "
+    f"{spread.ASSUMED_WEIGHT} plates, and that between days from {spread.ASSUMED_DAY_SPREAD:g}. "
+    f"The model may be off by {ALLOWANCE:g} at each cultivation, and two sound strains may differ "
+    f"by {BACKGROUND:g}. A range of strength holds {RANGE:.0%} of its class's probability.",
+)
+WORTH_DETAIL = 0.01  # the probability under which a class's strength means nothing
+_LIKELY = 0.6
+_WEAK_CONTROL = 0.2  # in index
 
 
-def _and(names: Iterable[str]) -> str:
+def listing(names: Iterable[str], word: str = "and") -> str:
     *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
-def distance_text(fit: Fit) -> str:
-    return f"{fit.distance:.2f} ± {fit.margin:.2f}"
+def _salts(salts: Iterable[float]) -> str:
+    return listing(f"{salt:g}" for salt in salts) + " mM"
 
 
-def verdict(fit: Fit, leading: bool, tie: bool) -> str:
-    """A table cell. `leading` is first or tied with the first; `tie` says there are several."""
-    if not fit.moves_alike:
-        return "ruled out by worms at the start"
-    if not fit.fits:
-        return "does not fit"
-    return "fits, less well" if not leading else "fits, tied" if tie else "fits best"
+def percent(probability: float) -> str:
+    """No model earns a 0 or a 100."""
+    return "<1%" if probability < 0.005 else ">99%" if probability > 0.99 else f"{probability:.0%}"
 
 
-def range_text(edit: EditFit) -> str:
-    """Where the value could be. An end of the search is not a limit, and is worded as open."""
-    parts = []
-    limits = PARAMETERS[edit.parameter]
-    unit = limits.unit
-    for low, high in edit.ranges:
-        start, end = f"{number_text(low)} {unit}", f"{number_text(high)} {unit}"
-        if high == edit.searched[1] < limits.high:
-            parts.append(f"{start} and up")
-        elif low == edit.searched[0] > limits.low:
-            parts.append(f"{end} and down")
-        else:
-            parts.append(f"{number_text(low)} to {end}")
-    return ", or ".join(parts)
+def strength_text(verdict: Verdict) -> str:
+    if verdict.strength is None:
+        return ""
+    parameter, (slight, strong) = PARAMETERS[LESIONS[verdict.lesion].parameter], verdict.strength
+    end = "complete" if verdict.reaches_complete else f"{strong:g}"
+    wild = f"wild type {WILD_TYPE[parameter.name]:g} {parameter.unit}"
+    return f"{parameter.name} {slight:g} to {end} ({wild})"
 
 
-def about_ranking(ranking: Ranking) -> list[str]:
-    best, leaders = ranking.best, [fit.strain for fit in ranking.leaders]
-    if not best.fits:
-        said = [
-            f"None of the model's {len(ranking.fits)} strains fits these plates.",
-            f"The nearest is {best.strain}, {best.distance:.2f} away in chemotaxis index.",
-        ]
-    elif len(leaders) > 1:
-        said = [f"{_and(leaders)} fit these plates equally well."]
-    else:
-        said = [f"These plates behave most like {best.strain}."]
-    measured = ranking.measured
-    if len(measured.cultivations) == 1:
-        said.append("One cultivation says little: many changes give the same index there.")
-    if max(map(len, measured.plates)) == 1:
-        said.append("With one plate per cultivation, the spread between plates is assumed.")
+def warnings(findings: Findings) -> list[str]:
+    """What must be read before any answer."""
+    said, lacking = [], []
+    for condition, calibration in findings.calibrations.items():
+        if (control := calibration.control) is None:
+            lacking.append(condition)
+        elif calibration.missed:
+            said.append(
+                f"Even the fitted model misses your control, {control.label}, when raised at "
+                f"{_salts(calibration.missed)}, by up to {calibration.allowance:.2f}. Check the "
+                "method and the sides. The answers allow for that error, so trust them less."
+            )
+        elif np.abs(control.ci).max() < _WEAK_CONTROL:
+            said.append(
+                f"Your control, {control.label}, shows almost no preference, so a mutant that has "
+                "lost one would look the same."
+            )
+    if lacking:
+        where = (
+            f" for {listing(name or 'plates with no condition' for name in lacking)}"
+            if any(lacking)
+            else ""
+        )
+        said.append(
+            f"No control was found{where}. The answers assume only that your wild type is one that "
+            "the model can be, so a weak or biased wild type cannot be told from a mutant. Choose "
+            "the control if the file has one."
+        )
     return said
 
 
-def about_edits(ranking: Ranking, edits: Sequence[EditFit] | None) -> list[str]:
-    if ranking.fit("wt").fits:
-        return ["Wild type already fits, so these plates call for no edit."]
-    if edits is None:
-        return []
-    if not edits or not edits[0].fit.fits:
-        nearest = [f"The nearest is {e.fit.strain}, {e.fit.distance:.2f} away." for e in edits[:1]]
-        return [
-            "No single edit that was tried fits these plates.",
-            *nearest,
-            "Check that the protocol matches yours. If it does, the cause may be several changes, "
-            "or lie outside the model.",
-        ]
-    best = edits[0]
-    quantity, wild = PARAMETERS[best.parameter], WILD_TYPE[best.parameter]
-    change = (
-        f"{best.parameter} ({quantity.meaning}) {'raised' if best.value > wild else 'lowered'} "
-        f"from {wild:.6g} to about {number_text(best.value)} {quantity.unit}"
+def about_calibration(calibration: Calibration) -> str:
+    if (control := calibration.control) is None:
+        return ""
+    off = float(np.abs(control.ci - calibration.fit.ci).max())
+    return (
+        f"The model's wild type was fitted to {control.label}, as {calibration.strain}. It is off "
+        f"by at most {off:.2f}. A fit is not a validation: two values were free."
     )
-    tied = [edit.parameter for edit in edits if edit.tied]
-    if len(tied) == 1:
-        return [f"Hypothesis to test: {change}."]
-    which = _and(tied) if len(tied) <= 4 else f"{len(tied)} parameters"
-    return [f"Edits to {which} fit equally well.", f"One hypothesis to test: {change}."]
 
 
-def about_tie(tie: TieBreak | None) -> list[str]:
-    if tie is None:
+def headline(findings: Findings) -> str:
+    if missed := [c.control for c in findings.calibrations.values() if c.control and c.missed]:
+        return f"The model cannot match your control, {missed[0].label}"
+    total = len(findings.diagnoses)
+    if not total:
+        return "The model is fitted to your control; there is no other strain"
+    controlled = all(each.calibration.control for each in findings.diagnoses)
+    changed = sum(_chance(each, NONE) < RIVAL for each in findings.diagnoses)
+    against = "the control" if controlled else "any wild type of the model"
+    noun, verb = "strain" if total == 1 else "strains", "differs" if changed == 1 else "differ"
+    return f"{changed} of {total} {noun} clearly {verb} from {against}"
+
+
+def _chance(diagnosis: Diagnosis, lesion: str) -> float:
+    return next(v.probability for v in diagnosis.verdicts if v.lesion == lesion)
+
+
+def sentence(diagnosis: Diagnosis) -> str:
+    """What the plates show, and then what the model makes of it."""
+    first, second = diagnosis.verdicts[:2]
+    one, two = (f"{LESIONS[v.lesion].meaning} ({percent(v.probability)})" for v in (first, second))
+    cause = f"most likely {one}" if first.probability >= _LIKELY else f"perhaps {one}, or {two}"
+    seen = _difference(diagnosis)
+    return f"{seen}: {cause}." if seen else f"{cause[0].upper()}{cause[1:]}."
+
+
+def _difference(diagnosis: Diagnosis) -> str:
+    control = diagnosis.calibration.control
+    theirs = {level.salt: level for level in control.levels} if control else {}
+    pairs = [(own, theirs[own.salt]) for own in diagnosis.measured.levels if own.salt in theirs]
+    if not pairs or control is None:
+        return ""
+    clear = [
+        (own.salt, own.ci - other.ci)
+        for own, other in pairs
+        if abs(own.ci - other.ci) > max(VISIBLE, 2 * (own.variance + other.variance) ** 0.5)
+    ]
+    parts = [
+        f"{word} at {_salts(salts)}"
+        for word, sign in (("higher", 1), ("lower", -1))
+        if (salts := [salt for salt, gap in clear if gap * sign > 0])
+    ]
+    stayed = [
+        a.at_start - b.at_start
+        for a, b in pairs
+        if a.at_start is not None and b.at_start is not None
+    ]
+    lingers = ", and more worms stay at the start" if stayed and np.mean(stayed) > VISIBLE else ""
+    if not parts:
+        yet = lingers.replace("and", "but")
+        return f"Its index is not clearly different from that of {control.strain}{yet}"
+    return f"Against {control.strain}, its index is {', and '.join(parts)}{lingers}"
+
+
+def remarks(diagnosis: Diagnosis) -> list[str]:
+    """What limits this answer, and what to do next."""
+    measured, control, said = diagnosis.measured, diagnosis.calibration.control, []
+    if max(level.plates for level in measured.levels) == 1:
+        said.append(
+            "With one plate a cultivation, this strain's spread cannot be seen and its means are "
+            "rough, so the probabilities are flatter than more plates would make them."
+        )
+    if len(measured.levels) == 1:
+        said.append("One cultivation says little: many changes give the same index there.")
+    if control and measured.day_variance:
+        own, theirs = ({d for level in m.levels for d in level.days} for m in (measured, control))
+        if not own & theirs:
+            said.append(
+                "It was never run on the same day as the control, so a day could be the cause."
+            )
+    if np.isnan(measured.at_start).all() and _chance(diagnosis, "movement") >= RIVAL:
+        said.append(
+            "Count the worms left at the start: slow crawling shows there, not in the index."
+        )
+    return said + about_next(diagnosis.next_experiment)
+
+
+def about_next(found: NextExperiment | None) -> list[str]:
+    if found is None:
         return []
     said = []
-    if tie.cultivation is not None:
-        indices = ", ".join(f"{strain} {ci:+z.2f}" for strain, ci in tie.predictions.items())
+    if found.cultivation is not None:
+        indices = ", ".join(f"{name} {ci:+z.2f}" for name, ci in found.predictions.items())
         said.append(
-            f"To tell them apart, raise worms at {tie.cultivation:g} mM, where the predicted "
-            f"indices differ most: {indices}."
+            f"To tell them apart, raise worms at {found.cultivation:g} mM, where the model expects "
+            f"{indices}. At your spread that takes about {found.plates} plates, and as many of the "
+            "control on the same days."
         )
     said += [
-        f"{_and(group)} are indistinguishable by chemotaxis index at every cultivation tried, "
-        f"from {CULTIVATIONS[0]:g} to {CULTIVATIONS[-1]:g} mM."
-        for group in tie.alike
+        f"{listing(group)} are indistinguishable by chemotaxis index at your spread, even with "
+        f"{MOST_PLATES} plates at any cultivation from {CULTIVATIONS[0]:g} to "
+        f"{CULTIVATIONS[-1]:g} mM."
+        for group in found.alike
     ]
     return said

@@ -14,6 +14,7 @@ from wormdash.model.quantity import Quantity
 @dataclass(frozen=True)
 class Parameter(Quantity):
     measured_from: str | None = None  # a voltage has no natural zero, so its size is this gap
+    in_life: float | None = None  # more than an animal could have; searches stop here
 
     def __post_init__(self) -> None:
         if not (self.default or self.scale):
@@ -85,7 +86,7 @@ PATHWAYS: dict[str, tuple[Parameter, ...]] = {
         ),
         Q("omega_low", 0.03, "1/s", 0, 1000, "Turning rate while AIB is quiet"),
         Q("omega_high", 50.3, "1/s", 0, 1000, "Turning rate while AIB is active"),
-        Q("speed", 0.022, "cm/s", 0, 1, "Crawling speed"),
+        Q("speed", 0.022, "cm/s", 0, 1, "Crawling speed", in_life=0.05),
     ),
     # wormdash's addition: while both rates are 0, the worm is the paper's.
     STEERING: (

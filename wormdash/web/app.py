@@ -60,7 +60,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     app.clientside_callback(
         ClientsideFunction("wormdash", "start"), Output("address", "data"), Input("page", "id")
     )
-    for store in ("view", "problem", "progress", "figures", "scene", "download"):
+    for store in ("view", "problem", "progress", "figures", "scene", "download", "digest"):
         function = ClientsideFunction("wormdash", store)
         app.clientside_callback(function, Input(store, "data"), prevent_initial_call=True)
     plotly_js.install(app.server, settings.url_prefix)

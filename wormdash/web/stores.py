@@ -1,5 +1,8 @@
 """What the browser holds in each `dcc.Store`. It may send anything back, so each has a type."""
 
+import base64
+import zlib
+from contextlib import suppress
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -91,11 +94,25 @@ class Upload(Stored):
     """A user's file, and their choices about reading it. It stays in their tab, and is sent only
     to be read: nothing of it reaches the cache, the log or a link."""
 
-    page: str = ""
     name: str = ""
-    data: str = ""  # base64
-    example: bool = False
+    data: str = ""  # gzip, as base64
+    is_pasted: bool = False
     choices: dict[str, str | list[str] | None] = {}  # by the name of the control
+
+    def content(self, most_bytes: int) -> bytes:
+        """The file; cut one byte past `most_bytes`, so that its reader refuses it."""
+        unpacker = zlib.decompressobj(wbits=31)
+        with suppress(ValueError, zlib.error):
+            content = unpacker.decompress(
+                base64.b64decode(self.data, validate=True), most_bytes + 1
+            )
+            if unpacker.eof or len(content) > most_bytes:
+                return content
+        raise InputError("The file did not arrive whole. Load it again.")
+
+    def choice(self, name: str) -> str | None:
+        value = self.choices.get(name)
+        return value.strip() or None if isinstance(value, str) else None
 
 
 class Control(Stored):
@@ -111,13 +128,13 @@ class Digest(Stored):
 
     page: str = ""
     name: str = "The file"
-    example: bool = False
+    waiting: bool = False  # the browser has a file, which is being read
     problem: str = ""
     controls: dict[str, Control] = {}
 
 
-# The last three are only ever read by scripts.
+# The last four are signals, or are only ever read by scripts.
 STORES = (
     *("address", "change", "view", "problem", "progress", "download", "upload", "digest"),
-    *("tick", "figures", "scene"),
+    *("tick", "reread", "figures", "scene"),
 )

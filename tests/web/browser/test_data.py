@@ -1,21 +1,28 @@
-"""The Data page, from a lab's file to a ranking."""
+"""The Data page, from a lab's cells to the report."""
 
+import base64
 import csv
 import io
+import re
+import shlex
 
 import openpyxl
 from axe_playwright_python.sync_playwright import Axe
+from click.testing import CliRunner
 from playwright.sync_api import expect
 
+from wormdash.cli import main
 from wormdash.files.counts.limits import MAX_BYTES
 
-NAME = "=<b>eg</b>-30"  # a formula to a spreadsheet, and markup to a browser
-ROWS = [
+NAME = "=1+1<script>alert(1)</script>"  # a formula to a spreadsheet, and code to a browser
+CELLS = [
     ["Genotype", "Cultivation", "A", "B", "Origin", "Total"],
-    *([NAME, "50 mM", high, 0, 0, 100] for high in (94, 96, 98)),
-    [NAME, "50 mM", -1, 0, 0, 100],
-    *(["N2", "100 mM", high, 0, 0, 100] for high in (78, 80, 82)),
+    *([NAME, f"{salt} mM", high, 3, 2, 100] for salt in (25, 100) for high in (78, 84, 90)),
+    [NAME, "25 mM", -1, 0, 0, 100],
+    *(["N2", "25 mM", 10, low, 4, 100] for low in (62, 70, 75)),
+    *(["N2", "100 mM", high, 6, 5, 100] for high in (70, 78, 82)),
 ]
+QUICK = "data?method=bench&plates=1"
 
 
 def upload(dashboard, name, data):
@@ -32,43 +39,79 @@ def pick(dashboard, label, column):
     dashboard.page.keyboard.press("Escape")
 
 
-def test_from_upload_to_ranking(dashboard):
-    page = dashboard.open("data?plates=1").page
-    upload(
-        dashboard, "private.csv", "\r".join(";".join(map(str, r)) for r in ROWS).encode("utf-16")
-    )
+def paste(dashboard, text):
+    dashboard.unfold("Or paste cells")
+    dashboard.page.get_by_label("Cells, with their header row").fill(text)
+    dashboard.click("Read these cells")
+
+
+def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
+    dashboard = newcomer(permissions=["clipboard-write"]).open(QUICK)
+    page = dashboard.page
+    expect(dashboard.headline).to_contain_text("A simulated example, not real worms")
+    expect(region(dashboard, "Probabilities")).to_contain_text("unexplained")
+
+    paste(dashboard, "\n".join("\t".join(map(str, row)) for row in CELLS))
     expect(dashboard.headline).to_contain_text("never guessed")
     pick(dashboard, "Worms at high salt", "A")
     pick(dashboard, "Worms at low salt", "B")
-    expect(dashboard.headline).to_contain_text(f"{NAME}: These plates behave most like dag-gf")
-    expect(page.locator(".notes")).to_contain_text("Row 5 skipped: 'A' is a negative count")
-    expect(region(dashboard, "Single edits")).to_contain_text("alpha_dag=")
+    expect(dashboard.headline).to_contain_text("1 of 1 strain clearly differs from the control")
+    expect(region(dashboard, "Your strains")).to_contain_text(
+        f"{NAME}Against N2, its index is higher"
+    )
+    expect(page.locator(".notes")).to_contain_text("Row 8 skipped: 'A' is a negative count")
+    expect(page.locator(".protocol")).to_contain_text("Bench assay")
     dashboard.settle()
-    assert dashboard.traces("bars")[1]["y"] == [0.94, 0.96, 0.98]
-    expect(dashboard.figure("bars").locator(".xtick").first).to_have_text(NAME)
+    assert dashboard.traces("bars")[1]["y"][3:] == [0.765, 0.827, 0.888]
+    expect(dashboard.figure("bars").locator(".xtick").last).to_contain_text("=1+1<script>")
     assert [v["id"] for v in Axe().run(page).response["violations"]] == []
 
-    exported = dashboard.download("Ranking and edits (CSV)").decode()
-    first = next(csv.DictReader(io.StringIO(exported)))
-    assert (first["measured_strain"], first["model_strain"]) == ("'" + NAME, "dag-gf")
+    dashboard.click("Copy link")
+    expect(page.locator("#toast")).to_contain_text(
+        "Your data are not in it. To send them, save the report"
+    )
+    assert page.url == dashboard.address + QUICK
 
-    dashboard.click("N2")
-    expect(dashboard.headline).to_contain_text("N2: ")
-    expect(page.get_by_text("To tell them apart, raise worms at")).to_be_visible()
-    assert page.url == dashboard.address + "data?plates=1"
+    page.reload()
+    expect(region(dashboard, "Your strains")).to_contain_text(NAME)
+    dashboard.settle()
+    first = next(csv.DictReader(io.StringIO(dashboard.download("Probabilities (CSV)").decode())))
+    assert (first["strain"], first["control"]) == ("'" + NAME, "N2")
+    report = dashboard.download("Report (HTML)").decode()
 
     # A candidate opens on the Compare page, and the plates are still here afterwards.
-    region(dashboard, "Ranking").get_by_role("link", name="inh-lf").click()
-    dashboard.settle("strain=wt,inh-lf")
+    region(dashboard, "Probabilities").get_by_role("link", name="dag-up").click()
+    dashboard.settle("alpha_dag=")
     page.go_back()
-    expect(dashboard.headline).to_contain_text("N2: ")
     expect(page.locator(".columns .mantine-Pill-label").nth(1)).to_have_text("A")
     dashboard.click("Clear")
-    expect(dashboard.headline).to_contain_text("Which change in the circuit")
+    expect(dashboard.headline).to_contain_text("A simulated example")
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "report.html").write_text(report)
+    page.context.set_offline(True)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.get_by_role("heading", name=NAME)).to_be_visible()
+    assert (page.locator("script").count(), page.locator("svg").count()) == (0, 3)
+    assert page.pdf().startswith(b"%PDF")
+    (tmp_path / "plates.csv").write_bytes(base64.b64decode(re.search('base64,([^"]*)', report)[1]))
+    again = CliRunner().invoke(main, shlex.split(page.locator("pre").inner_text())[1:-2]).stdout
+    answers = re.compile("<h2>Calibration.*<h2>Caveats", re.S)
+    assert answers.search(again)[0] == answers.search(report)[0]
+
+
+def test_choosing_a_strain_and_searching_for_its_edit(dashboard):
+    dashboard.open(QUICK).click("simulated mutant B")
+    expect(dashboard.page.locator(".verdicts h2")).to_have_text(
+        "What changed in simulated mutant B"
+    )
+    dashboard.click("Search for a single edit")
+    expect(region(dashboard, "Single edits")).to_contain_text("w_exc=")
+    assert b"omega_high=" in dashboard.settle().download("Ranking and edits (CSV)")
 
 
 def test_sheets_pasted_cells_and_refusals_on_a_phone(newcomer, tmp_path):
-    dashboard = newcomer(viewport={"width": 390, "height": 844}).open("data?plates=1")
+    dashboard = newcomer(viewport={"width": 390, "height": 844}).open(QUICK)
     page = dashboard.page
     (tmp_path / "big.csv").write_bytes(bytes(MAX_BYTES + 1))
     page.locator("input[type=file]").set_input_files(tmp_path / "big.csv")
@@ -90,8 +133,6 @@ def test_sheets_pasted_cells_and_refusals_on_a_phone(newcomer, tmp_path):
     dashboard.settle()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
-    dashboard.unfold("Or paste cells")
-    page.get_by_label("Cells, with their header row").fill("Strain\tRaised at\tCI\nΔx\t25\t-0,8")
-    dashboard.click("Read these cells")
-    expect(dashboard.headline).to_contain_text("Δx: ")
-    expect(region(dashboard, "First rows")).to_contain_text("-0.80")
+    paste(dashboard, "ctrl\tΔx\n0,71\t0,11\n0,65\t-0,04")
+    expect(page.get_by_text("Layout: one column a")).to_be_visible()
+    expect(region(dashboard, "First rows")).to_contain_text("-0.04")

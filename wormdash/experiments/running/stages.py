@@ -5,7 +5,7 @@ results, and at the end it returns its answer. It simulates nothing itself, so t
 it against the cache, a little further on each request.
 """
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, TypeVar
 
 from wormdash.experiments.assay import Assay, AssayResult
@@ -13,6 +13,23 @@ from wormdash.experiments.running.runner import run_assays
 
 Answer = TypeVar("Answer")
 Stages = Generator[list[Assay], list[AssayResult], Answer]
+
+
+def together(analyses: Sequence[Stages[Answer]]) -> Stages[list[Answer]]:
+    """Several analyses in step, so that all their work is known, and shared out, at once."""
+    answers: dict[int, Answer] = {}
+    due: dict[int, Any] = dict.fromkeys(range(len(analyses)))  # the results that each is owed
+    while True:
+        needs = {}
+        for n, results in due.items():
+            try:
+                needs[n] = analyses[n].send(results)
+            except StopIteration as stop:
+                answers[n] = stop.value
+        if not needs:
+            return [answers[n] for n in range(len(analyses))]
+        found = iter((yield [assay for needed in needs.values() for assay in needed]))
+        due = {n: [next(found) for _ in needed] for n, needed in needs.items()}
 
 
 class Driver:

@@ -6,7 +6,7 @@ from wormdash.experiments.description import USUAL_CULTIVATIONS
 from wormdash.files.tables import to_csv
 from wormdash.inference.measured import MeasuredPlate
 
-_HEADER = ("Strain", "Cultivation (mM)", "High salt", "Low salt", "Start", "Total")
+_HEADER = ("Strain", "Cultivation (mM)", "High salt", "Low salt", "Start", "Total", "Date")
 
 
 def template_csv() -> str:
@@ -16,5 +16,7 @@ def template_csv() -> str:
 
 
 def plates_csv(plates: Iterable[MeasuredPlate]) -> str:
-    rows = ((p.strain, p.cultivation, p.n_high, p.n_low, p.n_start, p.n_total) for p in plates)
+    rows = (
+        (p.strain, p.cultivation, p.n_high, p.n_low, p.n_start, p.n_total, p.day) for p in plates
+    )
     return to_csv((dict(zip(_HEADER, row, strict=True)) for row in rows), _HEADER)

@@ -14,7 +14,8 @@ _CONTROLS = {"upload": ALL, "many": ALL}
 def register(app: Dash) -> None:
     app.callback(
         Output("digest", "data"),
-        Input("upload", "data"),
+        Input("reread", "data"),
+        State("upload", "data"),
         State("view", "data"),
         prevent_initial_call=True,
     )(_read)
@@ -27,7 +28,7 @@ def register(app: Dash) -> None:
     )
 
 
-def _read(sent: object, shown: object) -> dict[str, Any] | None:
+def _read(_: object, sent: object, shown: object) -> dict[str, Any] | None:
     if sent is None:
         return None
     page = ""

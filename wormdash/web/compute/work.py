@@ -11,13 +11,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from wormdash.engine.threads import map_on_threads
+from wormdash.engine.worms import SHORT_STEP, longest_step
 from wormdash.errors import InputError
-from wormdash.experiments.assay import TALLY, Assay, AssayResult
+from wormdash.experiments.assay import TALLY, Assay, AssayResult, setup_of
 from wormdash.experiments.running.pieces import Piece, assemble, pieces_of, tally
 from wormdash.web.compute import limits
 from wormdash.web.compute.cache import ResultCache
@@ -44,7 +45,7 @@ class Work:
 
     def results(self, assays: Sequence[Assay]) -> list[AssayResult | None]:
         """The result of each assay, or None until it is ready. Earlier ones are computed first."""
-        self._asked += sum(map(limits.work_of, assays))
+        self._asked += sum(map(_work_of, assays))
         if self._asked > limits.WORK:
             raise InputError(
                 f"The limit here on total work is {limits.WORK:,} worm-seconds. "
@@ -121,10 +122,18 @@ def _give_way() -> None:
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), usual + _NICENESS)
 
 
+_key = lru_cache(maxsize=8192)(key_of)
+
+
 def _packed_tally(piece: Piece) -> bytes:
     return tally(piece).tobytes()
 
 
+@lru_cache(maxsize=8192)  # a staged analysis asks for the same assays on every request
+def _work_of(assay: Assay) -> float:
+    return limits.work_of(assay) * SHORT_STEP / longest_step(setup_of(assay))
+
+
 def _keyed_pieces(assay: Assay) -> dict[str, Piece]:
-    whole = key_of(assay)
+    whole = _key(assay)
     return {f"{whole}-{p.worms.start}-{p.worms.stop}": p for p in pieces_of(assay)}

@@ -1,4 +1,4 @@
-"""The Data page: a lab's own plate counts, beside the model."""
+"""The Data page: a lab's own plate counts, explained against its own control."""
 
 from typing import Any
 
@@ -6,96 +6,79 @@ from dash import html
 
 from wormdash.experiments.protocol import Protocol
 from wormdash.figures import style
-from wormdash.figures.measured import measured_bars
 from wormdash.files import links
 from wormdash.files.counts.roles import ROLES
-from wormdash.inference.explanation import Explanation
-from wormdash.inference.fit import Fit
-from wormdash.web.components import blocks
+from wormdash.inference import wording
+from wormdash.inference.lab import lab_of
+from wormdash.web.components import blocks, upload
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Display, Page, View
+from wormdash.web.page import Display, Drawn, Page, View
+from wormdash.web.pages.data.analysis import Analysis, example_counts
 from wormdash.web.pages.data.digest import PREVIEW_COLUMNS, CountsDigest, digest_of
 from wormdash.web.pages.data.files import FILES
-from wormdash.web.pages.data.layout import layout
-from wormdash.web.pages.data.results import Analysis, with_names
+from wormdash.web.pages.data.layout import FIGURES, SLOTS, layout
+from wormdash.web.pages.data.results import results
 
-_BARS = 3  # of the nearest named strains
-
-
-class _LabProtocol(Protocol):
-    """The link holds the protocol alone: the plates never go in it."""
-
-    headline = ()
+_EXAMPLE = "A simulated example, not real worms. Load your own plates below."
 
 
-def _draw(view: View[Protocol, Display], work: Work) -> dict[str, Any]:
-    drawn: dict[str, Any] = dict.fromkeys(("overview", "ranking", "edits", "reading", "stage"))
-    drawn["bars"] = style.figure([{"type": "scatter"}])
-    digest = view.digest(CountsDigest)
-    if digest is None:
-        invitation = "Which change in the circuit behaves like your mutant?"
-        return drawn | {
-            "headline": blocks.says(invitation, "Load your plate counts for hypotheses to test.")
-        }
-
-    drawn |= {"stage": _stage(digest), "reading": _reading(digest)}
-    if not digest.strains:
-        stopped = "cannot be compared yet" if digest.plates else "cannot be read yet"
-        detail = html.Span(digest.problem, className="warning")
-        return drawn | {"headline": blocks.says(f"{digest.name} {stopped}", detail)}
-
-    analysis = Analysis(digest, view.experiment, work)
-    explanation, name = analysis.explanation, analysis.measured.strain
-    sentence = explanation.about_strains[0] if explanation else "Running the model's strains…"
-    if explanation and not explanation.ranking.best.fits and explanation.edits:
-        sentence += (
-            " A single edit does." if explanation.edits[0].fit.fits else " Nor does an edit."
-        )
-    drawn["headline"] = blocks.says(
-        [html.Span(f"{name}: ", className="strain"), *with_names(sentence)], _tally(digest)
+def _draw(view: View[Protocol, Display], work: Work) -> Drawn:
+    digest = view.digest(CountsDigest) or CountsDigest(example=True)
+    drawn: Drawn = dict.fromkeys(SLOTS) | dict.fromkeys(
+        FIGURES, style.figure([{"type": "scatter"}])
     )
-    drawn["bars"] = measured_bars(analysis.measured, _shown(explanation))
-    drawn["overview"] = analysis.overview()
-    if explanation:
-        drawn |= {
-            "ranking": analysis.ranking_table(explanation),
-            "edits": analysis.edit_table(explanation),
-        }
-    return drawn
+    lab, detail = digest.lab, _tally(digest, view.experiment)
+    if digest.example and (counts := example_counts(view.experiment, work)):
+        lab = lab_of(counts.plates, counts.denominator)
+    analysis = Analysis(lab, digest, view.experiment, work) if lab else None
+    answers = analysis.answers if analysis else None
 
-
-def _stage(digest: CountsDigest) -> html.Span:
-    """Classes from which the stylesheet shows only the parts that have something to say."""
-    has = {
-        "file": True,
-        "table": digest.names or digest.sheets,
-        "sheets": len(digest.sheets) > 1,
-        "plates": digest.plates,
-        "unplaced": digest.unplaced,
-        "ranking": digest.strains,
-        "strains": len(digest.strains) > 1,
+    if digest.waiting:
+        sentence, detail = f"Reading {digest.name}…", []
+    elif not (lab or digest.example):
+        sentence = (
+            f"{digest.name} {'cannot be compared yet' if digest.plates else 'cannot be read yet'}"
+        )
+        detail = [html.Span(digest.problem, className="warning")]
+    elif answers is None:
+        sentence = "Running the model…"
+    else:
+        sentence = (
+            wording.headline(answers.lesions)
+            if answers.lesions
+            else "Your strains against the paper's own"
+        )
+    stage = upload.stage(
+        file=not digest.example,
+        table=digest.names or (digest.controls.get("sheet") and digest.controls["sheet"].options),
+        sheets="sheet" in digest.controls and digest.controls["sheet"].options,
+        hidden=digest.has_hidden,
+        unplaced=digest.unplaced,
+        plates=digest.plates,
+        lab=lab,
+        answers=answers and analysis and (analysis.diagnosis or analysis.explanation),
+        fit=answers and analysis and analysis.measured.condition in analysis.lab.controls,
+    )
+    drawn |= {
+        "headline": blocks.says(sentence, detail),
+        "stage": stage,
+        "reading": _reading(digest),
     }
-    return html.Span(className=" ".join(f"has-{name}" for name in has if has[name]))
+    return drawn | (results(analysis) if analysis else {})
 
 
-def _tally(digest: CountsDigest) -> list[Any]:
-    source = "Simulated example, not real worms" if digest.example else digest.name
-    said: list[Any] = [f"{source}: {blocks.counted(digest.plates, 'plate')} read. "]
+def _tally(digest: CountsDigest, protocol: Protocol) -> list[Any]:
+    if digest.example:
+        return [html.Strong(_EXAMPLE)]
+    said: list[Any] = [f"{digest.name}: {blocks.counted(digest.plates, 'plate')} read. "]
     if digest.skipped:
         rows = blocks.counted(digest.skipped, "row")
         said.append(html.Strong(f"{rows} skipped; see the end of the page. "))
     if digest.unplaced:
         said.append(f"{digest.unplaced:,} give no cultivation. ")
+    if protocol.method == "paper" and not protocol.edits_method:
+        said.append("If you ran them for 45 minutes on plug plates, set Method to Bench assay.")
     return said
-
-
-def _shown(explanation: Explanation | None) -> list[Fit]:
-    if explanation is None:
-        return []
-    ranking = explanation.ranking
-    edit = [edit.fit for edit in explanation.edits or () if edit.fit.fits][:1]
-    named = dict.fromkeys([*ranking.fits[:_BARS], ranking.fit("wt")])
-    return [*named] if ranking.best.fits else [*edit, *named]
 
 
 def _reading(digest: CountsDigest) -> list[Any]:
@@ -106,16 +89,27 @@ def _reading(digest: CountsDigest) -> list[Any]:
     ]
     notes = html.Ul([html.Li(note) for note in digest.notes], className="notes")
     preview = blocks.table("First rows", ["Row", *header, "Index as read"], digest.preview)
-    return [notes if digest.notes else None, preview if digest.preview else None]
+    return [
+        html.P([html.B("Layout: "), f"{digest.layout}. {digest.scoring}"])
+        if digest.layout
+        else None,
+        notes if digest.notes else None,
+        preview if digest.preview else None,
+    ]
 
 
-PAGE: Page[Protocol, Display] = Page(
+def _describe(values: links.Values) -> Protocol:
+    """The link holds the protocol alone: the plates never go in it."""
+    return links.describe(Protocol, values)
+
+
+PAGE = Page(
     "data",
     "Data",
-    lambda values: links.describe(_LabProtocol, values),
+    _describe,
     Display,
     layout,
     _draw,
     files=FILES,
-    read=lambda upload, _: digest_of(upload),
+    read=lambda sent, _: digest_of(sent),
 )

@@ -1,42 +1,93 @@
 """The Data page's downloads."""
 
 from wormdash.errors import InputError
+from wormdash.experiments.protocol import Protocol
+from wormdash.figures.report import Source, to_report
 from wormdash.files.counts import Counts
 from wormdash.files.counts.template import template_csv
+from wormdash.files.counts_command import report_command
 from wormdash.files.tables import to_csv
+from wormdash.inference import findings
+from wormdash.inference.answers import Answers
+from wormdash.inference.lab import lab_of
 from wormdash.web.compute.work import Work
-from wormdash.web.page import AnyView
+from wormdash.web.page import Display, View
+from wormdash.web.pages.data.analysis import Analysis, example_counts
 from wormdash.web.pages.data.digest import CountsDigest, Reading
-from wormdash.web.pages.data.results import Analysis
 from wormdash.web.pages.downloads import spreadsheet
-from wormdash.web.stores import Download
+from wormdash.web.stores import Download, Upload
+
+_View = View[Protocol, Display]
 
 
-def _counts(view: AnyView) -> Counts:
-    if view.upload is None:
-        raise InputError("There are no plates to export yet. Load a file.")
-    reading = Reading(view.upload)
-    return reading.counts(reading.table())
-
-
-def _notes(view: AnyView, work: Work) -> Download:
-    notes = ({"row": n.row, "skipped": n.skipped, "note": n.text} for n in _counts(view).notes)
-    return spreadsheet("notes", to_csv(notes, ("row", "skipped", "note")))
-
-
-def _ranking(view: AnyView, work: Work) -> Download:
-    """Every strain's ranking, and the edits for the one on screen."""
-    digest = view.digest(CountsDigest)
-    if digest is None or not digest.strains:
-        raise InputError("There is no ranking to export yet.")
-    analysis = Analysis(digest, view.experiment, work)
+def _counts(view: _View, work: Work) -> Counts:
+    if view.upload:
+        reading = Reading(view.upload)
+        return reading.counts(reading.table())
+    counts = example_counts(view.experiment, work)
     work.must_be_done()
-    return spreadsheet("ranking", to_csv(analysis.rows()))
+    assert counts
+    return counts
+
+
+def _analysed(view: _View, work: Work) -> tuple[Counts, Analysis, Answers]:
+    counts, reading = _counts(view, work), Reading(view.upload or Upload())
+    lab = lab_of(counts.plates, counts.denominator, reading.assumed, (), reading.control)
+    analysis = Analysis(lab, view.digest(CountsDigest) or CountsDigest(), view.experiment, work)
+    work.must_be_done()
+    assert analysis.answers
+    return counts, analysis, analysis.answers
+
+
+def _report(view: _View, work: Work) -> Download:
+    counts, analysis, answers = _analysed(view, work)
+    sent = view.upload or Upload(name="The simulated example", is_pasted=True)
+    reading = Reading(sent)
+    options: dict[str, str | bool | None] = {
+        "control": reading.control,
+        "cultivation": reading.assumed,
+        "no-search": True,
+    }
+    if sent.is_pasted:  # the only file is the one in the report, which needs no choice of columns
+        options["denominator"] = counts.denominator
+        command = report_command("plates.csv", view.experiment, {}, options)
+    else:
+        options |= {name: sent.choice(name) for name in ("sheet", "denominator")}
+        options["keep-hidden"] = reading.keeps_hidden
+        command = report_command(sent.name, view.experiment, reading.columns, options)
+    source = Source(sent.name, command, is_example=view.upload is None)
+    text = to_report(source, counts, analysis.lab, view.experiment, answers)
+    return Download(name="wormdash-report.html", text=text)
+
+
+def _lesions(view: _View, work: Work) -> Download:
+    found = _analysed(view, work)[2].lesions
+    if found is None:
+        raise InputError("The paper's strains have a ranking, not probabilities. Choose a control.")
+    return spreadsheet("lesions", to_csv(found.rows(), findings.COLUMNS))
+
+
+def _ranking(view: _View, work: Work) -> Download:
+    """The rankings on the page, and the edits for the strain that was searched."""
+    _, analysis, answers = _analysed(view, work)
+    searched = {analysis.measured.label: analysis.searched} if analysis.searched else {}
+    if not (rows := Answers(answers.strains | searched, None).rows()):
+        raise InputError("There is no ranking yet. Press “Search for a single edit” first.")
+    return spreadsheet("ranking", to_csv(rows))
+
+
+def _notes(view: _View, work: Work) -> Download:
+    notes = (
+        {"row": n.row, "skipped": n.skipped, "note": n.text} for n in _counts(view, work).notes
+    )
+    return spreadsheet("notes", to_csv(notes, ("row", "skipped", "note")))
 
 
 FILES = {
     "template": lambda view, work: spreadsheet("template", template_csv()),
-    "plates": lambda view, work: spreadsheet("plates", _counts(view).to_csv()),
+    "plates": lambda view, work: spreadsheet("plates", _counts(view, work).to_csv()),
     "notes": _notes,
     "ranking": _ranking,
+    "lesions": _lesions,
+    "report": _report,
 }

@@ -1,147 +1,99 @@
-"""The Data page's comparison with the model, as far as the work so far allows."""
+"""What the Data page shows of an analysis."""
 
-import re
-from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any
 
 from dash import html
 
-from wormdash.errors import InputError
-from wormdash.experiments.compare import Comparison
-from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.result import Row
-from wormdash.experiments.running.stages import Driver, Stages
+from wormdash.figures import measured
 from wormdash.files.links import href_to
 from wormdash.inference import wording
-from wormdash.inference.edit_search import ROUNDS
-from wormdash.inference.explanation import Explanation, Explanations, explain
-from wormdash.inference.fit import Fit
-from wormdash.inference.ranking import Ranking, rank
-from wormdash.model.parameters import PARAMETERS
-from wormdash.model.strains import MUTANTS
-from wormdash.web.components import blocks
-from wormdash.web.compute.work import Work
-from wormdash.web.pages.data.digest import CountsDigest
+from wormdash.inference.answers import Answers, beside_wild_type
+from wormdash.inference.diagnosis import Verdict
+from wormdash.inference.lesions import LESIONS
+from wormdash.web.components import blocks, upload
+from wormdash.web.page import Drawn
+from wormdash.web.pages.data.analysis import Analysis
+from wormdash.web.pages.data.nearest_tables import edit_table, ranking_table, with_names
 
-Answer = TypeVar("Answer")
-_PIECES_A_ROUND = 30  # for each cultivation; a guess that keeps the progress bar from running back
+_NEAREST = 3  # strains in the figure
 
 
-class Analysis:
-    """Quick answers come first: the chosen strain's ranking, the others', then the search."""
-
-    def __init__(self, digest: CountsDigest, protocol: Protocol, work: Work) -> None:
-        self._work, self._protocol = work, protocol
-        self._driver = Driver(work.results)
-        everyone = [strain.measured() for strain in digest.strains]
-        self.measured = next((m for m in everyone if m.strain == digest.chosen), everyone[0])
-        settings = protocol, digest.denominator
-        self.explanation = self._replay(explain(self.measured, *settings, search=False))
-        # One strain for each set of cultivations asks for all the runs that the rankings need.
-        for measured in {m.cultivations: m for m in everyone}.values():
-            self._replay(rank(measured, *settings))
-        self.searched, self.search_problem = False, ""
-        try:
-            whole = self._replay(explain(self.measured, *settings, search=True), ROUNDS + 2)
-        except InputError as error:  # past the limit on work; the ranking still stands
-            self.search_problem = str(error)
-        else:
-            self.explanation, self.searched = whole or self.explanation, whole is not None
-        # Last, so that ranking many strains does not use up the time for simulating.
-        self.rankings = {m.strain: self._replay(rank(m, *settings)) for m in everyone}
-
-    def _replay(self, stages: Stages[Answer], rounds: int = 0) -> Answer | None:
-        answer = self._driver.answer(stages)
-        if answer is None:
-            rounds_left = max(rounds - self._driver.stages_done, 0)
-            self._work.total += rounds_left * _PIECES_A_ROUND * len(self.measured.cultivations)
-        return answer
-
-    def rows(self) -> list[Row]:
-        explained = {name: Explanation(r) for name, r in self.rankings.items() if r}
-        if self.explanation:
-            explained[self.measured.strain] = self.explanation
-        return Explanations(explained).rows()
-
-    def _link(self, fit: Fit) -> html.A:
-        """To the strain beside wild type, under the same protocol."""
-        strains, salts = ("wt", fit.strain), self.measured.cultivations
-        shown = Comparison(strain=strains, cultivation=salts, **self._protocol.protocol)
-        return html.A(blocks.strain_name(fit.strain), href=href_to(shown))
-
-    def ranking_table(self, explanation: Explanation) -> list[Any]:
-        ranking = explanation.ranking
-        rows = (
-            [
-                [self._link(fit), html.Small(blocks.italics(MUTANTS[fit.strain].summary))]
-                if fit in ranking.leaders
-                else self._link(fit),
-                wording.distance_text(fit),
-                _verdict(fit, fit in ranking.leaders, len(ranking.leaders) > 1),
-            ]
-            for fit in ranking.fits
-        )
-        return [
-            *_paragraphs(explanation.about_strains[1:]),
-            blocks.table("Ranking", ["Model strain", "Distance", "Verdict"], rows),
-            blocks.hint(
-                "Distance is the root mean square difference in chemotaxis index across your "
-                "cultivations, with its 95% interval."
-            ),
+def results(analysis: Analysis) -> Drawn:
+    groups = measured.lab_groups(analysis.lab)
+    drawn: Drawn = {"bars": measured.measured_bars(groups, "Mean of the control")}
+    if (answers := analysis.answers) is None:
+        return drawn
+    found, diagnosis, explanation = answers.lesions, analysis.diagnosis, analysis.explanation
+    warnings = wording.warnings(found) if found else [wording.UNCALIBRATED]
+    drawn["warnings"] = [html.P(text, className="warning") for text in warnings]
+    drawn["sentences"] = _sentences(analysis, answers, len(groups))
+    drawn["chosen"] = analysis.measured.label
+    drawn["search"] = _search(analysis)
+    if found:
+        calibration = found.calibrations[analysis.measured.condition]
+        drawn["calibration"] = wording.about_calibration(calibration)
+        drawn["fit"] = measured.measured_bars(measured.calibration_groups(calibration))
+    if diagnosis:
+        header = ["Class", "Probability", "Strength", "Genes in that step"]
+        rows = (_verdict_row(verdict, analysis) for verdict in diagnosis.verdicts)
+        drawn["verdicts"] = [
+            *map(html.P, wording.remarks(diagnosis)),
+            blocks.table("Probabilities", header, rows),
         ]
-
-    def edit_table(self, explanation: Explanation) -> list[Any]:
-        if self.search_problem:
-            return [html.P(self.search_problem, className="warning")]
-        if not self.searched:
-            return [blocks.hint("Trying each of the model's parameters in turn…")]
-        edits = [edit for edit in explanation.edits or () if edit.fit.fits]
-        tie = sum(edit.tied for edit in edits) > 1
-        rows = (
-            [
-                [self._link(edit.fit), html.Small(PARAMETERS[edit.parameter].meaning)],
-                [
-                    wording.distance_text(edit.fit),
-                    html.Small(_verdict(edit.fit, edit.tied, tie)),
-                ],
-                wording.range_text(edit),
-            ]
-            for edit in edits
-        )
-        table = [blocks.table("Single edits", ["Edit", "Distance", "95% range"], rows)]
-        return [*_paragraphs(explanation.about_edits), *(table if edits else [])]
-
-    def overview(self) -> html.Div | None:
-        if len(self.rankings) < 2:
-            return None
-        return blocks.table("All strains", ["Your strain", "Behaves like"], self._overview_rows())
-
-    def _overview_rows(self) -> Iterator[list[Any]]:
-        for name, ranking in self.rankings.items():
-            action: Any = {"data-action": "choose-strain", "data-strain": name}
-            action["aria-pressed"] = str(name == self.measured.strain).lower()
-            yield [html.Button(name, className="pick", **action), _likeness(ranking)]
+        drawn["candidates"] = measured.measured_bars(measured.diagnosis_groups(diagnosis))
+    elif explanation:
+        drawn["verdicts"] = ranking_table(explanation, analysis.protocol)
+        nearest = measured.nearest_groups(analysis.measured, explanation.ranking.fits[:_NEAREST])
+        drawn["candidates"] = measured.measured_bars(nearest)
+    return drawn
 
 
-def with_names(sentence: str) -> list[Any]:
-    """A sentence with the model's strains set as they are everywhere else."""
-    pieces = re.split(rf"\b({'|'.join(MUTANTS)})\b", sentence)
-    return [blocks.strain_name(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
-
-
-def _paragraphs(sentences: list[str]) -> list[html.P]:
-    return [html.P(with_names(sentence)) for sentence in sentences]
-
-
-def _likeness(ranking: Ranking | None) -> Any:
-    if ranking is None:
-        return "…"
-    if not ranking.best.fits:
-        return ["no named strain; nearest is ", blocks.strain_name(ranking.best.strain)]
-    return [part for fit in ranking.leaders for part in (" or ", blocks.strain_name(fit.strain))][
-        1:
+def _sentences(analysis: Analysis, answers: Answers, groups: int) -> list[Any]:
+    said: dict[str, Any] = {k: with_names(e.about_strains[0]) for k, e in answers.strains.items()}
+    for diagnosis in answers.lesions.diagnoses if answers.lesions else ():
+        said[diagnosis.measured.label] = wording.sentence(diagnosis)
+    pressed: Any = {
+        label: {"aria-pressed": str(label == analysis.measured.label).lower()} for label in said
+    }
+    rows = ([upload.pick(k, "chosen", k, "pick", **pressed[k]), text] for k, text in said.items())
+    cut = f"The figure has the first {measured.MOST_GROUPS}; the report has them all."
+    return [
+        blocks.table("Your strains", ["Strain", "What the model makes of it"], rows)
+        if said
+        else None,
+        blocks.hint(cut) if groups > measured.MOST_GROUPS else None,
     ]
 
 
-def _verdict(fit: Fit, leading: bool, tie: bool) -> html.Span:
-    return html.Span(wording.verdict(fit, leading, tie), className="fits" if fit.fits else "misfit")
+def _verdict_row(verdict: Verdict, analysis: Analysis) -> list[Any]:
+    lesion, name = LESIONS[verdict.lesion], verdict.lesion
+    label: Any = html.B(name)
+    if verdict.strain:
+        strains = str(verdict.wild_type), str(verdict.strain)
+        shown = beside_wild_type(analysis.measured, analysis.protocol, *strains)
+        label = html.A(label, href=href_to(shown), title=f"Open {verdict.strain} on Compare")
+    share = {"--share": f"{verdict.probability:.0%}"}
+    return [
+        [label, html.Small(lesion.meaning)],
+        html.Div(wording.percent(verdict.probability), className="chance", style=share),
+        wording.strength_text(verdict) if verdict.probability >= wording.WORTH_DETAIL else "",
+        html.I(", ".join(lesion.genes)),
+    ]
+
+
+def _search(analysis: Analysis) -> list[Any]:
+    if analysis.search_problem:
+        return [html.P(analysis.search_problem, className="warning")]
+    if analysis.searched:
+        return edit_table(analysis.searched, analysis.protocol)
+    if analysis.searches:
+        return [blocks.hint("Trying each of the model's parameters in turn…")]
+    label = analysis.measured.label
+    start = "calibrated" if analysis.measured.condition in analysis.lab.controls else "paper's"
+    return [
+        blocks.hint(
+            f"Tries each parameter of the {start} worm against {label}. A few indices cannot "
+            "single out one of 27, so expect ties."
+        ),
+        html.Div(upload.pick("Search for a single edit", "searched", label)),
+    ]

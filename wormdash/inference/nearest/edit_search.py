@@ -5,17 +5,18 @@ reruns the promising values with all the worms, and splits the gaps that could h
 """
 
 import itertools
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
-from wormdash.inference.edit_values import between, ladder
-from wormdash.inference.fit import Fit, fit_of, is_tied, largest_misfit, student
-from wormdash.inference.preferences import Measured, Preference, predict
-from wormdash.model.parameters import WILD_TYPE, in_use
+from wormdash.inference.nearest.edit_values import between, ladder
+from wormdash.inference.nearest.fit import Fit, is_tied, largest_misfit, student
+from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.preferences import Measured, Preference
+from wormdash.model.parameters import in_use
 from wormdash.model.strains import Strain
 
 ROUNDS = 8  # after the ladder
@@ -40,6 +41,7 @@ _Wish = tuple[str, float, bool]  # parameter, value, with all the worms
 class EditFit:
     parameter: str
     value: float
+    wild: float  # the value that it was changed from
     fit: Fit
     # Where the value could be (95%), rising. Each range reaches out to the nearest value that was
     # ruled out, or to the last one tried.
@@ -48,38 +50,38 @@ class EditFit:
     tied: bool  # with the best edit, which is tied with itself
 
 
-def search_edits(measured: Measured, protocol: Protocol, denominator: str) -> Stages[list[EditFit]]:
+def search_edits(contest: Contest) -> Stages[list[EditFit]]:
     """The best value of each parameter that came near the data, best first."""
-    scouting = Protocol(**protocol.protocol).replace(
+    measured, protocol, wild = contest.measured, contest.protocol, contest.wild_type.parameters
+    scouting = protocol.alone().replace(
         plates=1, worms=min(_SCOUTS, protocol.worms * protocol.plates)
     )
-    trials: dict[str, _Trials] = {name: {} for name in in_use(WILD_TYPE)}
-    wishes = [(name, WILD_TYPE[name], True) for name in in_use(WILD_TYPE)]
-    wishes += [(name, value, False) for name in in_use(WILD_TYPE) for value in ladder(name)]
+    trials: dict[str, _Trials] = {name: {} for name in in_use(wild)}
+    wishes = [(name, wild[name], True) for name in trials]
+    wishes += [(name, value, False) for name in trials for value in ladder(name, wild)]
     for rounds_left in range(ROUNDS, -1, -1):
         runs = [
-            (_strain(name, value), protocol if full else scouting) for name, value, full in wishes
+            (
+                "wt" if value == wild[name] else str(Strain(edits=((name, value),))),
+                protocol if full else scouting,
+            )
+            for name, value, full in wishes
         ]
-        preferences = yield from predict(runs, measured.cultivations, denominator)
-        for (name, value, full), (strain, _), preference in zip(
-            wishes, runs, preferences, strict=True
-        ):
-            trials[name][value] = _Trial(fit_of(measured, strain, preference), full)
-        wishes = _next_wishes(measured, trials, last=rounds_left == 1)
+        for (name, value, full), fit in zip(wishes, (yield from contest.fits(runs)), strict=True):
+            trials[name][value] = _Trial(fit, full)
+        wishes = _next_wishes(measured, trials, wild, last=rounds_left == 1)
         if not wishes:
             break
-    return _edits(measured, trials)
-
-
-def _strain(name: str, value: float) -> str:
-    return str(Strain() if value == WILD_TYPE[name] else Strain().edited(**{name: value}))
+    return _edits(measured, trials, wild)
 
 
 def _least_misfit(trials: _Trials) -> float:
     return min(trial.misfit for trial in trials.values() if trial.full)
 
 
-def _next_wishes(measured: Measured, trials: dict[str, _Trials], last: bool) -> list[_Wish]:
+def _next_wishes(
+    measured: Measured, trials: dict[str, _Trials], wild: Mapping[str, float], last: bool
+) -> list[_Wish]:
     slack = student(measured, 0.95) ** 2
     # Of interest is what could fit or, while nothing does, what could beat the best so far.
     best = min(min(t.misfit for t in tried.values()) for tried in trials.values())
@@ -93,7 +95,7 @@ def _next_wishes(measured: Measured, trials: dict[str, _Trials], last: bool) -> 
         gaps = []
         for low, high in itertools.pairwise(sorted(tried)):
             hope = _best_between(measured, tried[low].fit.preference, tried[high].fit.preference)
-            if hope <= own_bar and (value := between(name, low, high)) is not None:
+            if hope <= own_bar and (value := between(wild[name], low, high)) is not None:
                 near = min(tried[low].misfit, tried[high].misfit)
                 gaps.append((hope + near / 10, value, last or near <= own_bar))
         wishes += [(name, value, full) for _, value, full in sorted(gaps)[:_SPLITS]]
@@ -110,10 +112,12 @@ def _best_between(measured: Measured, one: Preference, other: Preference) -> flo
     return float(((measured.ci - nearest) ** 2 / noise).sum())
 
 
-def _edits(measured: Measured, trials: dict[str, _Trials]) -> list[EditFit]:
+def _edits(
+    measured: Measured, trials: dict[str, _Trials], wild: Mapping[str, float]
+) -> list[EditFit]:
     found = []
     for name, tried in trials.items():
-        edits = [(name, v, t.fit) for v, t in tried.items() if t.full and v != WILD_TYPE[name]]
+        edits = [(name, v, t.fit) for v, t in tried.items() if t.full and v != wild[name]]
         if edits:
             found.append(min(edits, key=lambda entry: entry[2].order))
     found.sort(key=lambda entry: entry[2].order)
@@ -122,8 +126,9 @@ def _edits(measured: Measured, trials: dict[str, _Trials]) -> list[EditFit]:
         EditFit(
             name,
             value,
+            wild[name],
             fit,
-            _ranges(trials[name], fit.misfit + slack) if fit.fits else (),
+            _ranges(trials[name], fit.misfit + slack) if fit.stands else (),
             searched=(min(trials[name]), max(trials[name])),
             tied=is_tied(measured, found[0][2], fit),
         )

@@ -1,6 +1,7 @@
 """The values that the one-parameter search tries: a wide ladder, then points between its rungs."""
 
 import math
+from collections.abc import Mapping
 
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 
@@ -13,25 +14,25 @@ _OFFSETS = (
 )  # for what is 0 or can be negative, in units of the parameter's own scale
 
 
-def ladder(name: str) -> list[float]:
-    """Rising values within the allowed range, wild type's excluded."""
-    wild, limits = WILD_TYPE[name], PARAMETERS[name]
+def ladder(name: str, p: Mapping[str, float] = WILD_TYPE) -> list[float]:
+    """Rising values that a worm could have, without the one in `p`."""
+    wild, limits = p[name], PARAMETERS[name]
     if limits.low < 0 or wild == 0:
-        scale = limits.size_in(WILD_TYPE)
+        scale = limits.size_in(p)
         values = [wild + sign * scale * offset for offset in _OFFSETS for sign in (-1, 1)]
     else:
         values = [wild * factor for factor in _FACTORS]
     short = (_rounded(value, min(abs(value - wild), abs(value))) for value in values)
-    return sorted({float(min(max(value, limits.low), limits.high)) for value in short} - {wild})
+    most = limits.in_life or limits.high
+    return sorted({float(min(max(value, limits.low), most)) for value in short} - {wild})
 
 
-def between(name: str, low: float, high: float) -> float | None:
+def between(wild: float, low: float, high: float) -> float | None:
     """A value between two neighbours; None once they are too close to be worth splitting.
 
     Some parameters act within a thousandth of wild type and others only near zero, so a gap that
     spans a large ratio, seen from either place, is split on a log scale.
     """
-    wild = WILD_TYPE[name]
     middle = (low + high) / 2
     for origin in (wild, 0.0):
         near, far = sorted((low - origin, high - origin), key=abs)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import Stages
-from wormdash.inference.fit import Fit, fit_of, is_tied
-from wormdash.inference.preferences import Measured, predict
+from wormdash.inference.nearest.fit import Fit, is_tied
+from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.preferences import Measured
 from wormdash.model.strains import MUTANTS
 
 CANDIDATES = tuple(
@@ -27,10 +27,9 @@ class Ranking:
         return next(fit for fit in self.fits if fit.strain == strain)
 
 
-def rank(measured: Measured, protocol: Protocol, denominator: str) -> Stages[Ranking]:
-    runs = [(strain, protocol) for strain in CANDIDATES]
-    preferences = yield from predict(runs, measured.cultivations, denominator)
-    fits = [fit_of(measured, *pair) for pair in zip(CANDIDATES, preferences, strict=True)]
+def rank(contest: Contest) -> Stages[Ranking]:
+    measured = contest.measured
+    fits = yield from contest.fits([(strain, contest.protocol) for strain in CANDIDATES])
     fits.sort(key=lambda fit: fit.order)
     leaders = tuple(fit for fit in fits if is_tied(measured, fits[0], fit))
     return Ranking(measured, tuple(fits), leaders)

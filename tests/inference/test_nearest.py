@@ -1,5 +1,6 @@
 """Simulated counts are traced back to what made them, and impossible ones to nothing."""
 
+import dataclasses
 import io
 
 import numpy as np
@@ -9,15 +10,18 @@ import wormdash as wd
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.runner import run_assays
 from wormdash.experiments.running.stages import Driver, carry_out
-from wormdash.inference.edit_values import between, ladder
 from wormdash.inference.example_plates import simulated_plates
-from wormdash.inference.explanation import comparable, explain
-from wormdash.inference.fit import fit_of
+from wormdash.inference.lab import lab_of
 from wormdash.inference.measured import MeasuredPlate
+from wormdash.inference.nearest.edit_values import between, ladder
+from wormdash.inference.nearest.explanation import explain
+from wormdash.inference.nearest.fit import fit_of
+from wormdash.inference.nearest.ranking import CANDIDATES
+from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.nearest.wording import range_text
+from wormdash.inference.next_experiment import next_experiment
 from wormdash.inference.preferences import Preference, measure, predicted
-from wormdash.inference.ranking import CANDIDATES
-from wormdash.inference.wording import range_text
-from wormdash.model.parameters import PARAMETERS
+from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 
 PROTOCOL = Protocol(plates=3)
 
@@ -29,13 +33,13 @@ def explained():
 
     def explained(plates, search=False):
         (measured,) = measure(plates)
-        return driver.answer(explain(measured, PROTOCOL, "moved", search))
+        return driver.answer(explain(Contest(measured, PROTOCOL, "moved"), search))
 
     return explained
 
 
 def simulated(strain, **options):
-    return carry_out(simulated_plates({"lab": strain}, seed=9001, **options))
+    return carry_out(simulated_plates({"lab": strain}, Protocol(seed=9001), **options))
 
 
 def indices(by_cultivation):
@@ -59,6 +63,7 @@ def test_a_tie_suggests_the_cultivation_that_breaks_it(explained):
     assert {fit.strain for fit in explanation.ranking.leaders} >= {"wt", "inh-lf"}
     tie = explanation.strain_tie
     assert tie.cultivation < 50
+    assert 3 <= tie.plates < 6
     assert tie.predictions["inh-lf"] - tie.predictions["wt"] > 0.5
     assert "One cultivation says little" in " ".join(explanation.about_strains)
 
@@ -67,7 +72,8 @@ def test_a_planted_edit_is_recovered(explained):
     explanation = explained(simulated("speed=0.01", cultivations=[25, 100]), search=True)
     assert "None of the model's 9 strains fits" in explanation.about_strains[0]
     (edit,) = [edit for edit in explanation.edits if edit.parameter == "speed"]
-    low, high = edit.ranges[0]  # very fast worms overshoot, and score alike
+    ((low, high),) = edit.ranges
+    assert edit.searched[1] == 0.05  # no worm crawls a centimetre a second
     assert edit.tied
     assert 0.007 < low <= 0.01 <= high < 0.014
     assert range_text(edit).startswith(f"{low} to {high} cm/s")
@@ -105,7 +111,7 @@ def test_the_true_profile_is_seldom_rejected_and_a_wrong_one_often(worms, spread
                 MeasuredPlate("x", salt, (high - low) / worms, high, low, n_scored=worms)
             )
         (measured,) = measure(counted)
-        verdicts.append([fit_of(measured, "", preference).fits for preference in (true, wrong)])
+        verdicts.append([fit_of(measured, "", preference).stands for preference in (true, wrong)])
     true_fits, wrong_fits = np.mean(verdicts, axis=0)
     assert true_fits >= 0.97  # 0.99 is promised; 300 draws have a standard error of 0.006
     assert wrong_fits < 0.5
@@ -127,14 +133,16 @@ def test_the_model_is_scored_with_the_labs_denominator():
     result = wd.run(wd.Assay(strain="inh-lf", cultivation=50, plates=2))
     high, low, start, total = result.totals.values()
     for name, scored in (("moved", total - start), ("all", total), ("ends", high + low)):
-        assert predicted([result], name).ci[0] == pytest.approx((high - low) / scored, abs=1e-4)
+        assert predicted([result], name, 100).ci[0] == pytest.approx(
+            (high - low) / scored, abs=1e-4
+        )
 
 
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_the_search_tries_only_allowed_values(name):
     values = ladder(name)
     assert [PARAMETERS[name].check(value) for value in values] == values
-    assert values[0] < between(name, *values[:2]) < values[1]
+    assert values[0] < between(WILD_TYPE[name], *values[:2]) < values[1]
 
 
 def test_the_public_function():
@@ -143,7 +151,7 @@ def test_the_public_function():
         wd.explain_counts(counts)
     with pytest.raises(wd.InputError, match="No plate has the strain 'N3'"):
         wd.explain_counts(counts, strains=["N3"])
-    options = {"cultivation": 50, "search": False, "plates": 1, "duration": 10}
+    options = {"cultivation": 50, "control": "none", "search": False, "plates": 1, "duration": 10}
     frame = wd.explain_counts(counts, strains=["n2"], **options).to_frame()
     assert set(frame.measured_strain) == {"N2"}
     assert set(frame.model_strain) == set(CANDIDATES)
@@ -151,4 +159,51 @@ def test_the_public_function():
 
 def test_too_many_cultivations():
     with pytest.raises(wd.InputError, match="20 cultivations"):
-        comparable(indices({salt: [0] for salt in range(21)}))
+        lab_of(indices({salt: [0] for salt in range(21)}), "moved")
+
+
+def test_no_experiment_is_suggested_that_the_labs_spread_would_drown(explained):
+    def tie(spread):
+        plates = indices({100: [0.8 + spread, 0.8 - spread] * 3})
+        (measured,) = measure([dataclasses.replace(p, ci=min(p.ci, 1)) for p in plates])
+        rivals = {"a": "wt", "b": "w_exc=45"}  # about 0.3 apart
+        return carry_out(next_experiment(rivals, measured, PROTOCOL, "moved"))
+
+    tidy, rough, wild = map(tie, (0.02, 0.25, 1.7))
+    assert tidy.plates < rough.plates
+    assert (wild.cultivation, wild.alike) == (None, (("a", "b"),))
+
+
+@pytest.mark.parametrize("cultivations", [1, 3, 10])
+@pytest.mark.parametrize("gap", [0, 0.05, 0.3])
+def test_the_interval_of_a_distance_covers_the_truth(cultivations, gap):
+    random, size = np.random.default_rng(cultivations), cultivations
+    model = Preference(np.zeros(size), np.zeros(size), np.full(size, np.nan))
+    intervals = []
+    for _ in range(150):
+        plates = indices({salt: random.normal(gap, 0.12, 5) for salt in range(size)})
+        intervals.append(fit_of(measure(plates)[0], "", model).interval)
+    low, high = np.transpose(intervals)
+    assert ((low <= gap) & (gap <= high)).mean() >= 0.9  # 0.95, less three standard errors
+    assert np.mean(high - low) < 6 * 0.12 / np.sqrt(5 * size) + 0.02
+
+
+def test_too_few_plates_are_not_a_fit(explained):
+    explanation = explained(indices({25: [-0.85], 50: [0], 100: [0.1]}), search=True)
+    assert not any(row["fits"] for row in explanation.rows())
+    said = " ".join(explanation.about_strains + explanation.about_edits)
+    assert "too few to show a fit" in said
+    assert "already fits" not in said
+
+
+def test_the_models_sample_size_is_not_taken_for_the_labs_plate():
+    """Few of these worms reach an end, so a small plate often has none to score."""
+    text = "strain,cultivation,high,low,total\n" + "x,100,1,0,12\n" * 3
+    counts, found = wd.read_counts(io.StringIO(text), denominator="ends"), []
+    for worms in (10, 4000):
+        options = {"duration": 235, "worms": worms, "plates": 4000 // worms, "search": False}
+        answers = wd.explain_counts(counts, control="none", **options)
+        found.append(answers.strains["x"].ranking.fit("wt").preference.ci[0])
+    reached = wd.run(wd.Assay(duration=235, plates=40)).totals["n_high"] / 4000
+    assert 0.01 < reached < 0.15
+    assert found == pytest.approx([1 - (1 - reached) ** 12] * 2, abs=0.08)

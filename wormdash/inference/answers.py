@@ -1,0 +1,96 @@
+"""All that the model says of a lab's plates, and the Python function that asks for it."""
+
+import typing
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from wormdash.experiments.compare import Comparison
+from wormdash.experiments.protocol import Protocol
+from wormdash.experiments.result import Result, Row
+from wormdash.experiments.running.stages import Stages, carry_out, together
+from wormdash.inference.findings import Findings, find, with_advice
+from wormdash.inference.lab import Lab, lab_of
+from wormdash.inference.measured import MeasuredPlate
+from wormdash.inference.nearest.explanation import Explanation, explain
+from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.preferences import Measured
+
+
+class CountsRead(typing.Protocol):
+    """What `read_counts` returns, as far as it matters here."""
+
+    @property
+    def plates(self) -> Sequence[MeasuredPlate]: ...
+    @property
+    def denominator(self) -> str: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Answers(Result):
+    """Its own rows are the nearest strains and edits; `lesions` has the probabilities."""
+
+    strains: dict[str, Explanation]  # by the lab's name, with its condition if it has one
+    lesions: Findings | None  # None when the user has asked for no control
+
+    def rows(self) -> list[Row]:
+        return [row for explanation in self.strains.values() for row in explanation.rows()]
+
+
+def contest_for(
+    measured: Measured, lab: Lab, protocol: Protocol, found: Findings | None
+) -> Contest:
+    """Candidates start from the calibrated worm where there is one."""
+    contest = Contest(measured, protocol, lab.denominator)
+    calibration = found.calibrations[measured.condition] if found else None
+    return (
+        contest._replace(wild_type=calibration.strain)
+        if calibration and calibration.control
+        else contest
+    )
+
+
+def beside_wild_type(
+    measured: Measured, protocol: Protocol, wild_type: str, strain: str
+) -> Comparison:
+    """What a link from an answer opens."""
+    salts = measured.cultivations
+    return Comparison(strain=(wild_type, strain), cultivation=salts, **protocol.protocol)
+
+
+def answer(
+    lab: Lab, protocol: Protocol, search: bool | None, ranks: bool = True
+) -> Stages[Answers]:
+    """By default the slow search is made only for strains with no control. Without `ranks`,
+    strains that are not searched are not ranked either, if they have probabilities instead."""
+    found = (yield from with_advice((yield from find(lab, protocol)))) if lab.calibrates else None
+    wanted = {}
+    for measured in lab.strains:
+        searched = measured.condition not in lab.controls if search is None else search
+        searched &= not lab.is_control(measured)
+        if ranks or searched or found is None:
+            wanted[measured.label] = explain(contest_for(measured, lab, protocol, found), searched)
+    explanations = yield from together(list(wanted.values()))
+    return Answers(dict(zip(wanted, explanations, strict=True)), found)
+
+
+def explain_counts(
+    counts: CountsRead,
+    *,
+    strains: Collection[str] = (),
+    cultivation: float | None = None,
+    control: str | None = None,
+    search: bool | None = None,
+    threads: int | None = None,
+    **protocol: Any,
+) -> Answers:
+    """Fit the model to the lab's control, and say what changed in each other strain.
+
+    `control` is a strain's name, or "none" to compare with the paper's own strains; by default it
+    is recognised by its name. `strains` picks measured strains by name. Plates with no cultivation
+    take `cultivation` (mM), or are left out. `search` looks for a single edit; by default only
+    where there is no control. Other arguments describe the assay as in `Assay`: `method`...
+    """
+    names = [strains] if isinstance(strains, str) else strains
+    lab = lab_of(counts.plates, counts.denominator, cultivation, names, control)
+    return carry_out(answer(lab, Protocol(**protocol), search), threads=threads)

@@ -1,0 +1,177 @@
+"""The probability of each lesion class, for one strain against its control.
+
+A strain's mean indices are the model's, plus the model's error, plus the noise of plates and days.
+The control shows what the model's error is for the wild type. A strain shares that error fully if
+nothing changed, and less the further its lesion moves it. All wild types and all strengths are
+summed over.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wormdash.inference.atlas import Array, Sheet
+from wormdash.inference.calibration import Calibration, noise
+from wormdash.inference.lesions import COMPLETE_SHARE, LESIONS, NONE, UNEXPLAINED, VISIBLE
+from wormdash.inference.next_experiment import NextExperiment
+from wormdash.inference.preferences import Measured, Preference
+from wormdash.model.strains import Strain
+
+_Kept = NDArray[np.intp]  # the atlas's wild types that the control leaves in the running
+
+BACKGROUND = 0.03  # in index: how far two sound strains may differ
+_SHARED_WITHIN = 0.3  # in index: a lesion of this size shares 60% of the control's error
+_MOST_FREEDOM = 30  # of Student's t, so that tails stay long however many plates there are
+_NEGLIGIBLE = 1e-4  # of the best wild type's probability
+RANGE = 0.9  # of a lesion's probability that its range of strength holds
+
+# The share at the start is compared as arcsin √share, whose counting noise is level. The model is
+# poor at it, so only a gross change counts: radians allowed with a control, and without.
+_START_ALLOWANCE, _START_UNKNOWN, _START_RELATIVE, _START_FREEDOM = 0.08, 0.2, 0.4, 4
+
+
+class Verdict(NamedTuple):
+    lesion: str
+    probability: float
+    wild_type: Strain | None = None  # the one on which the lesion fits best
+    strain: Strain | None = None  # that, with the lesion at its likeliest strength
+    preference: Preference | None = None  # of `strain`
+    strength: tuple[float, float] | None = None  # the parameter's range, the slighter end first
+    reaches_complete: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    measured: Measured
+    calibration: Calibration
+    verdicts: tuple[Verdict, ...]  # the likeliest first
+    next_experiment: NextExperiment | None = None
+
+
+def diagnose(measured: Measured, calibration: Calibration) -> Diagnosis:
+    atlas, weights = calibration.atlas, calibration.weights
+    kept = np.flatnonzero(weights > _NEGLIGIBLE * weights.max())
+    evidence = _Evidence(measured, calibration, kept)
+    found = []
+    for name, lesion in LESIONS.items():
+        if name == UNEXPLAINED:
+            found.append((lesion.prior * evidence.for_anything(), Verdict(name, 0)))
+            continue
+        sheet = atlas.sheets.get(name, atlas.wild)
+        prior = 1.0 if name == NONE else _strength_prior(sheet, kept, evidence.columns)
+        joint = weights[kept, None] * prior * evidence.likelihood(sheet)  # (wild types, rungs)
+        found.append((lesion.prior * joint.sum(), _verdict(name, sheet, joint, kept, evidence)))
+    total = sum(mass for mass, _ in found)
+    verdicts = [verdict._replace(probability=float(mass / total)) for mass, verdict in found]
+    return Diagnosis(measured, calibration, tuple(sorted(verdicts, key=lambda v: -v.probability)))
+
+
+def _angle(share: Array) -> Array:
+    return np.arcsin(np.sqrt(np.clip(share, 0, 1)))
+
+
+def _strength_prior(sheet: Sheet, kept: _Kept, columns: list[int]) -> Array:
+    """Even over the path that the indices take, from the first visible change to the last."""
+    start = _angle(sheet.at_start[kept][:, :, columns]).mean(axis=2, keepdims=True)
+    path = np.concatenate([sheet.ci[kept][:, :, columns], start], axis=2)
+    lengths = np.linalg.norm(np.diff(path, axis=1, prepend=path[:, :1]), axis=2)
+    lengths *= np.maximum.accumulate(np.abs(path - path[:, :1]).max(axis=2) >= VISIBLE, axis=1)
+    prior = (1 - COMPLETE_SHARE) * lengths / np.maximum(lengths.sum(axis=1, keepdims=True), 1e-12)
+    prior[:, -1] += 1 - prior.sum(axis=1)
+    return np.asarray(prior)
+
+
+def _student(squares: Array, size: int, freedom: int) -> Array:
+    """The density of a standard multivariate t, at this squared distance."""
+    scale = math.lgamma((freedom + size) / 2) - math.lgamma(freedom / 2)
+    scale -= size / 2 * math.log(freedom * math.pi)
+    return np.asarray(np.exp(scale - (freedom + size) / 2 * np.log1p(squares / freedom)))
+
+
+class _Evidence:
+    """How likely a strain's plates are, given those of its control."""
+
+    def __init__(self, measured: Measured, calibration: Calibration, kept: _Kept) -> None:
+        self.measured, self.calibration, self.kept = measured, calibration, kept
+        atlas, control = calibration.atlas, calibration.control
+        self.columns, self.wild = atlas.columns(measured.cultivations), atlas.wild
+        others = control.levels if control else ()
+        own, theirs = slice(len(self.columns)), slice(len(self.columns), None)
+        their_columns = atlas.columns([level.salt for level in others])
+
+        # The wild type's sampling noise is one more part of the model's error.
+        self.error = calibration.allowance**2 + self.wild.variance[kept, 0].mean(axis=0)
+        joint = noise([*measured.levels, *others], measured.day_variance)
+        self.own_noise, self.shared_noise = joint[own, own], joint[own, theirs]
+        self.same_salt = np.equal.outer(self.columns, their_columns) * self.error[their_columns]
+        self.their_inverse = np.linalg.inv(
+            joint[theirs, theirs] + np.diag(self.error[their_columns])
+        )
+        self.their_gaps = [level.ci for level in others] - self.wild.ci[kept, 0][:, their_columns]
+
+    def likelihood(self, sheet: Sheet) -> Array:
+        """(wild types, rungs)"""
+        ci, variance = (values[self.kept][:, :, self.columns] for values in sheet[1:3])
+        weights = self.calibration.weights[self.kept]
+        moved = np.average((ci - ci[:, :1]) ** 2, axis=0, weights=weights)  # (rungs, cultivations)
+        sharing = np.exp(-(moved + moved.mean(axis=1, keepdims=True)) / (4 * _SHARED_WITHIN**2))
+
+        sampling = variance.mean(axis=0) * (np.arange(len(moved)) > 0)[:, None]
+        apart = self.error[self.columns] + BACKGROUND**2 + sampling
+        with_control = self.shared_noise + sharing[:, :, None] * self.same_salt
+        gain = with_control @ self.their_inverse  # (rungs, own, control's)
+        covariance = self.own_noise + apart[:, :, None] * np.eye(len(self.columns))
+        covariance -= gain @ with_control.swapaxes(1, 2)
+
+        gaps = self.measured.ci[:, None] - ci.transpose(1, 2, 0) - gain @ self.their_gaps.T
+        squares = (gaps * np.linalg.solve(covariance, gaps)).sum(axis=1).T
+        freedom = min(self.measured.pooled_freedom, _MOST_FREEDOM)
+        density = _student(squares, len(self.columns), freedom)
+        return np.asarray(
+            density * np.exp(-np.linalg.slogdet(covariance)[1] / 2) * self._start(sheet)
+        )
+
+    def for_anything(self) -> float:
+        """Any indices at all; and a share at the start that is as likely the control's as any."""
+        start = 1.0
+        if not np.isnan(self.measured.at_start).all():
+            as_wild = self.calibration.weights[self.kept] @ self._start(self.wild)[:, 0]
+            start = float(as_wild + 2 / math.pi) / 2
+        return start / 2 ** len(self.columns)
+
+    def _start(self, sheet: Sheet) -> Array:
+        counted = ~np.isnan(self.measured.at_start)
+        if not counted.any():
+            return np.ones((len(self.kept), 1))
+        model = _angle(sheet.at_start[self.kept][:, :, self.columns][:, :, counted]).mean(axis=2)
+        change, control = model - model[:, :1], self.calibration.control
+        seen, allowed = _angle(self.measured.at_start[counted]).mean(), _START_UNKNOWN
+        if control and not np.isnan(control.at_start).all():
+            seen, allowed = seen - np.nanmean(_angle(control.at_start)), _START_ALLOWANCE
+            model = change
+        width = np.hypot(allowed, _START_RELATIVE * change)
+        return np.asarray(_student(((seen - model) / width) ** 2, 1, _START_FREEDOM) / width)
+
+
+def _verdict(name: str, sheet: Sheet, joint: Array, kept: _Kept, evidence: _Evidence) -> Verdict:
+    lesion, calibration = LESIONS[name], evidence.calibration
+    row, rung = np.unravel_index(joint.argmax(), joint.shape)
+    best = calibration.best if name == NONE and calibration.control else int(kept[row])
+    wild_type = calibration.atlas.wild_type(best)
+    preference = Preference(*(values[best, rung, evidence.columns] for values in sheet[1:]))
+    if name == NONE:
+        return Verdict(name, 0, wild_type, wild_type, preference)
+
+    last, values = len(sheet.values) - 1, [float(f"{value:.3g}") for value in sheet.values]
+    strain = wild_type.edited(**{lesion.parameter: values[rung]})
+    if rung == last and lesion.complete:
+        strain = Strain((lesion.complete,), wild_type.edits)
+    running = np.cumsum(joint.sum(axis=0))
+    slight, strong = np.searchsorted(running, running[-1] * np.array([1 - RANGE, 1 + RANGE]) / 2)
+    # Out to the neighbouring rungs, since the truth lies between rungs.
+    slight, strong = max(slight - 1, 0), min(strong + 1, last)
+    ends = values[slight], values[strong]
+    return Verdict(name, 0, wild_type, strain, preference, ends, bool(strong == last))

@@ -1,0 +1,64 @@
+"""The parts of a page that takes a file. assets/upload.js fills them, and reads them back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from wormdash.web.components import blocks, controls
+
+
+def drop_zone(kinds: str, most_bytes: int, refusal: str, instead: str, *buttons: Any) -> html.Div:
+    """`instead` tells someone who copies the link how to send the data."""
+    facts: Any = {"data-most": most_bytes, "data-refusal": refusal, "data-instead": instead}
+    words = [
+        html.Strong("Drop a file here, or choose one"),
+        html.Span(f"{kinds}, up to {most_bytes // 2**20} MB"),
+    ]
+    clear = blocks.action("Clear", "clear-upload", "with-file")
+    return html.Div(
+        [
+            html.Label(words, className="drop", **facts),
+            html.Div([*buttons, clear], className="choices"),
+        ],
+        className="source",
+    )
+
+
+def paste_box() -> html.Details:
+    label = "Cells, with their header row"
+    return controls.folded(
+        "Or paste cells",
+        dmc.Textarea(id="pasted", label=label, minRows=5, autosize=True, maxRows=12),
+        html.Div(blocks.action("Read these cells", "read-pasted", "primary")),
+    )
+
+
+def _id(name: str, many: bool = False) -> dict[str, Any]:
+    """These controls change the upload, and not the link."""
+    return {"upload": name, "many": many}
+
+
+def menu(name: str, label: str, fixed: Mapping[str, str] | None = None, **props: Any) -> dmc.Select:
+    data = [{"value": value, "label": words} for value, words in (fixed or {}).items()]
+    return dmc.Select(id=_id(name), label=label, data=data, allowDeselect=False, **props)
+
+
+def menu_of_many(name: str, label: str) -> dmc.MultiSelect:
+    return dmc.MultiSelect(id=_id(name, many=True), label=label, data=[], size="xs")
+
+
+def text(name: str, label: str, description: str) -> dmc.TextInput:
+    return dmc.TextInput(id=_id(name), label=label, description=description, debounce=True)
+
+
+def pick(label: Any, name: str, value: str, kind: str = "button", **more: Any) -> html.Button:
+    """A button that sets one field of the digest, with no new reading of the file."""
+    facts: Any = {"data-action": "pick", "data-name": name, "data-value": value, **more}
+    return html.Button(label, className=kind, **facts)
+
+
+def stage(**has: object) -> html.Span:
+    """A part with the class with-x shows only once this, in a hidden slot, says that there is x."""
+    return html.Span(className=" ".join(f"has-{name}" for name in has if has[name]))
