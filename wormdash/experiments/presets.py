@@ -5,6 +5,7 @@ from typing import NamedTuple
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.description import Description
 from wormdash.experiments.step import Step
+from wormdash.experiments.stimulus import pulses, sine
 from wormdash.experiments.sweep import Sweep
 
 
@@ -90,6 +91,36 @@ PRESETS: dict[str, Preset] = {
         "AIB, glutamate held high",
         "With high basal glutamate, as after high-salt cultivation, the same pulse excites AIB.",
         Step(salt=(1, 0), duration=60, basal="high"),
+    ),
+    "ramp-down": Preset(
+        "Ramp, salt down",
+        "Calcium stays up for as long as salt keeps falling, and fades once it stops.",
+        Step(stimulus="0:50,10:50,70:25", duration=120),
+    ),
+    "ramp-up": Preset(
+        "Ramp, salt up",
+        "Calcium stays down for as long as salt keeps rising, and DAG falls under its threshold.",
+        Step(stimulus="0:25,10:25,70:50", duration=120),
+    ),
+    "pulse": Preset(
+        "One pulse of low salt",
+        "Calcium rises during five seconds of low salt, and dips under its rest afterwards.",
+        Step(stimulus=pulses(50, 25, range(10, 11), 5), duration=60),
+    ),
+    "pulses": Preset(
+        "A train of pulses",
+        "PKG builds up from pulse to pulse, so the later calcium peaks are lower than the first.",
+        Step(stimulus=pulses(50, 45, range(10, 70, 10), 5), duration=100),
+    ),
+    "sine-slow": Preset(
+        "Sine, period 120 s",
+        "In a slow wave, calcium follows how fast salt falls more than how low it is.",
+        Step(stimulus=sine(50, 5, 120, 3)),
+    ),
+    "sine-fast": Preset(
+        "Sine, period 10 s",
+        "In a fast wave PKG cannot keep up, and calcium is a late mirror image of the salt.",
+        Step(stimulus=sine(50, 5, 10, 6)),
     ),
     "preference": Preset(
         "Preference against cultivation",
