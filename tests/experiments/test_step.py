@@ -27,7 +27,7 @@ def integrate(p, salt_at, start, times):
 
 
 def first_peak(step, column):
-    return peaks(step, wd.run(step).traces["wt"], column)[0]
+    return peaks(wd.run(step), "wt", column)[0][0]
 
 
 @pytest.mark.parametrize(("salt", "sign"), [((50, 25), 1), ((25, 50), -1)])

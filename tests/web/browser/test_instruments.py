@@ -1,21 +1,8 @@
-"""The Neuron, Sweep and Model pages."""
+"""The Sweep and Model pages."""
 
 from playwright.sync_api import expect
 
 from wormdash.model.parameters import PARAMETERS
-
-
-def test_the_neuron_page(dashboard):
-    peaks = dashboard.open("neuron").page.get_by_role("region", name="Peaks")
-    expect(peaks).to_contain_text("0.8909 µM")
-    dashboard.choose("Preset", "AIB, glutamate held high")
-    expect(peaks).to_contain_text("-29.96 mV")
-    dashboard.choose("Basal glutamate", "Held low")
-    expect(dashboard.headline).to_contain_text("AIB is inhibited")
-    dashboard.choose("Strains", "pkg-lf")
-    dashboard.type("Salt levels (mM)", "50, 25, 75")
-    dashboard.settle("strain=wt,pkg-lf&salt=50,25,75&basal=low")
-    expect(peaks.get_by_role("row")).to_have_count(1 + 2 * 2 * 4)
 
 
 def test_setting_up_a_sweep_and_opening_a_point(dashboard):

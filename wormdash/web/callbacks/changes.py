@@ -8,9 +8,10 @@ from wormdash.experiments.methods import METHOD_KEYS
 from wormdash.experiments.presets import PRESETS
 from wormdash.experiments.protocol import NUMBERS, STAGE
 from wormdash.experiments.sensitivity import PERCENT
-from wormdash.experiments.step import SALT
+from wormdash.experiments.stimulus import POINT, SALT, read_stimulus
 from wormdash.files.links import Values
 from wormdash.model import notation
+from wormdash.model.quantity import read_number
 from wormdash.model.series import Series
 from wormdash.plates.gradients import SHAPES, parse_gradient
 from wormdash.web.components import axis_controls, typing_in
@@ -53,14 +54,28 @@ def apply(values: Values, kind: type[Description], name: str, value: Any) -> Non
         axis_controls.change_axis(values, part, text)
     elif key == "mode":
         _switch_mode(values, text)
+    elif key == "stimulus":
+        _set_stimulus(values, typing_in.pairs(text, *POINT))
     elif key in _PAIRS:
         values[key] = typing_in.pairs(text, *_PAIRS[key])
     elif key in _QUANTITIES:
         listed = key in kind.model_fields and isinstance(kind.model_fields[key].default, tuple)
         typed = typing_in.several_values if listed else lambda t, q: [typing_in.one_value(t, q)]
         values[key] = ",".join(typed(text, _QUANTITIES[key]))
+        if key == "salt" and values[key]:
+            values.pop("stimulus", None)
     else:
         values[key] = text
+
+
+def _set_stimulus(values: Values, text: str) -> None:
+    """It takes the place of the levels, and the run grows to show all of it."""
+    values["stimulus"] = text
+    points = read_stimulus(text)
+    if points or not values.get("salt"):
+        values.pop("salt", None)
+    if points and points[-1][0] > read_number(values.get("duration")):
+        del values["duration"]
 
 
 def _with_setting(gradient: str, name: str, text: str) -> str:

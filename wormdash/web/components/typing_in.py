@@ -101,15 +101,37 @@ def pairs(text: str, first: Quantity, second: Quantity) -> str:
     """`50 mM: 5 min, 25:60`, `50 mM for 5 min`, or two pasted columns, as `50:300,25:60`."""
     plain = _plain(text)
     lines = [line for line in plain.splitlines() if line.strip()]
-    if len(lines) > 1 and not re.match(r"\s*[\d.+-]", lines[0]):
-        del lines[0]  # a heading
-    if len(lines) < 2 and "\t" not in plain:
+    headed = len(lines) > 1 and not re.match(r"\s*[\d.+-]", lines[0])
+    units = _heading_units(lines.pop(0), first, second) if headed else ["", ""]
+    if len(lines) < 2 and not headed and "\t" not in plain:
         lines = re.split(r"[,;]", plain)
+    # A box of several lines may have several pairs on each.
+    between = r"[,;]|(?<=\d)\s+(?=[\d.]+:)"
+    lines = [p for s in lines for p in (re.split(between, s) if s.count(":") > 1 else [s])]
     read = []
     for line in filter(str.strip, lines):
         parts = re.split(r"\s*(?:[:;\t]|for|,\s)\s*|\s+(?=[\d.+-])", line.strip(" \t,"))
         parts = parts if len(parts) > 1 else line.split(",")
         if len(parts) != 2:
             raise InputError(f"{quoted(line.strip())} is not one {first.name}:{second.name} pair.")
-        read.append(f"{one_value(parts[0], first)}:{one_value(parts[1], second)}")
+        values = (
+            one_value(f"{part} {unit}".strip() if part[-1:].isdigit() else part, quantity)
+            for part, unit, quantity in zip(parts, units, (first, second), strict=True)
+        )
+        read.append(":".join(values))
     return ",".join(read)
+
+
+def _heading_units(heading: str, *quantities: Quantity) -> list[str]:
+    """The unit of each column, as in `Time (min)` or `time_ms`: minutes are not seconds."""
+    cells = re.split(r"[\t;,:]", heading.strip())
+    cells = cells if len(cells) > 1 else re.split(r" +(?![(\[ ])", heading.strip())
+    if len(cells) != len(quantities):
+        return [""] * len(quantities)
+    units = []
+    for cell, quantity in zip(cells, quantities, strict=True):
+        bracketed = re.search(r"[(\[](.+?)[)\]]", cell)
+        word = re.split(r"[ _/]", cell.strip())[-1]
+        known = word == "ms" or {word, word.removesuffix("s")} & set(_UNITS.get(quantity.unit, ()))
+        units.append(bracketed[1] if bracketed else word if known else "")
+    return units
