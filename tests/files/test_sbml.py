@@ -59,7 +59,7 @@ def test_other_courses_are_valid_and_match(values):
 
 def test_the_check_of_units_has_teeth():
     wrong = to_sbml(wd.Step()).replace('units="per_uM"', 'units="per_s"')
-    assert any("units" in problem for problem in problems(wrong))
+    assert any("dimensionless" in problem for problem in problems(wrong))
 
 
 def test_units_have_the_right_size():

@@ -131,21 +131,19 @@ def _values(strain: str, trace: Trace, signal: _Signal) -> Trace:
 def _thresholds(
     signal: _Signal, values: dict[str, Trace], from_rest: bool, low: float, high: float
 ) -> dict[float, str]:
-    """Labels by height. One far from the traces would flatten them, and is left out."""
+    """The label, by its height, of the first threshold near enough not to flatten the traces.
+    A panel has no room for more."""
     if signal.threshold is None:
         return {}
     own = {
         strain: parse_strain(strain).parameters[signal.threshold] - from_rest * float(v[0, 0])
         for strain, v in values.items()
     }
-    span = high - low
-    found: dict[float, str] = {}
+    reach, shared = 2 * (high - low) or math.inf, len(set(own.values())) == 1
     for strain, level in own.items():
-        near = not span or low - 2 * span <= level <= high + 2 * span
-        if near and all(abs(level - other) > 0.4 * span for other in found):
-            shared = len(set(own.values())) == 1
-            found[level] = "threshold" if shared else f"threshold,<br>{_short(strain, 9)}"
-    return found
+        if low - reach <= level <= high + reach:
+            return {level: "threshold" if shared else f"threshold,<br>{_short(strain, 9)}"}
+    return {}
 
 
 def _rest_note(signal: _Signal, values: dict[str, Trace]) -> str:
