@@ -4,35 +4,56 @@
   const root = new URL(document.baseURI);
   let current = null;
   let editedAt = 0;
+  const TRAIL = `wormdash-trail:${root.pathname}`;
 
-  function here() {
+  function arrive(trail) {
     const path = location.pathname.slice(root.pathname.length);
     wormdash.uploadsAt(path.replace(/\/+$/, ""));
-    // `at` makes the same link twice a change.
-    return { link: `./${path}${location.search}`, at: performance.now() };
-  }
-  function arrive() {
-    dash_clientside.set_props("builder", { opened: false }); // it belongs to the view just left
-    dash_clientside.set_props("address", { data: here() });
+    if (current) dash_clientside.set_props("builder", { opened: false }); // it is the last view's
+    wormdash.visit(`./${path}${location.search}`, trail);
   }
 
   wormdash.go = (link) => {
     const url = new URL(link, root);
+    history.replaceState({ scroll: scrollY }, "");
     if (url.href !== location.href) history.pushState(null, "", url);
     arrive();
   };
-  addEventListener("popstate", arrive);
+  addEventListener("popstate", () => arrive());
 
-  dash_clientside.wormdash.start = here;
-  dash_clientside.wormdash.view = (view) => {
+  // An upload outlasts a reload, so the protocol of its page must too.
+  dash_clientside.wormdash.start = () => {
+    let trail = [];
+    try {
+      trail = JSON.parse(sessionStorage.getItem(TRAIL)).filter((link) =>
+        sessionStorage.getItem(`wormdash-upload:${new URL(link, root).pathname}`),
+      );
+    } catch {} // there is none, or storage is blocked
+    arrive(trail);
+  };
+
+  // The page grows as its text and figures arrive, so Back keeps to its place for a while.
+  function returnTo(scroll) {
+    const hold = new ResizeObserver(() => scrollTo(0, scroll));
+    const release = () => hold.disconnect();
+    hold.observe(document.body);
+    setTimeout(release, scroll ? 4000 : 100);
+    for (const type of ["wheel", "pointerdown", "keydown"])
+      addEventListener(type, release, { once: true });
+  }
+
+  wormdash.showAddress = (view) => {
     const url = new URL(view.link, root);
     const nudge = view.cause.endsWith(".slider") && view.cause === current?.cause;
     if (view.cause === "address" || (nudge && performance.now() - editedAt < SAME_GESTURE)) {
-      history.replaceState(null, "", url);
+      history.replaceState(history.state, "", url);
     } else if (view.cause !== "link" && url.href !== location.href) {
       history.pushState(null, "", url); // a bad link stays in the bar, to be corrected
     }
-    if (current && current.page !== view.page) scrollTo(0, 0);
+    if (current && current.page !== view.page) returnTo(history.state?.scroll ?? 0);
+    try {
+      sessionStorage.setItem(TRAIL, JSON.stringify(view.trail));
+    } catch {}
     [current, editedAt] = [view, performance.now()];
 
     document.title = `${view.title} · wormdash`;
@@ -41,7 +62,6 @@
       anchor.ariaCurrent = anchor.dataset.page === view.page ? "page" : null;
     }
     if (view.note) wormdash.toast(view.note);
-    wormdash.started();
     wormdash.readIfDue(view);
     wormdash.follow(Number(url.searchParams.get("worm") ?? 1) - 1);
   };
@@ -53,7 +73,9 @@
     const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
     if (anchor && plain && current && anchor.href.startsWith(root.href)) {
       event.preventDefault();
-      wormdash.go(anchor.href);
+      // The menu's links carry the fields, so they wait for one that has just been typed in.
+      if (!anchor.dataset.page || wormdash.isCaughtUp()) wormdash.go(anchor.href);
+      else wormdash.caughtUp().then(() => wormdash.go(anchor.href));
     }
   });
 
@@ -76,20 +98,16 @@
   }
 
   Object.assign(wormdash.actions, {
-    "copy-link": () =>
-      copy(
-        new URL(current?.link ?? location.href, root).href,
-        wormdash.hasUpload()
-          ? `Link copied. Your data are not in it. ${document.querySelector(".drop").dataset.instead}`
-          : "Link copied",
-      ),
+    async "copy-link"() {
+      if (!wormdash.isCaughtUp() && !(await wormdash.caughtUp())) return wormdash.refuse("link");
+      const instead = wormdash.hasUpload() && document.querySelector(".drop").dataset.instead;
+      const message = instead ? `Link copied. Your data are not in it. ${instead}` : "Link copied";
+      copy(new URL(current?.link ?? location.href, root).href, message);
+    },
     "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
     // On a phone the controls come after the results.
-    jump() {
-      const controls = document.querySelector(".controls");
-      if (controls.getBoundingClientRect().top > innerHeight - 200) controls.scrollIntoView();
-      else scrollTo(0, 0);
-    },
+    "to-controls": () => document.querySelector(".controls").scrollIntoView(),
+    "to-results": () => scrollTo(0, 0),
     skip: () => document.getElementById("main").focus(),
   });
 })();

@@ -1,5 +1,17 @@
 // Saves what the Export menu asks for. Figures are rendered here, so the server needs no browser.
-dash_clientside.wormdash.download = (file) => {
+wormdash.actions.export = async ({ dataset: { name } }) => {
+  if (!(await wormdash.caughtUp())) return wormdash.refuse("export");
+  if (!wormdash.isFinished()) {
+    const page = location.pathname;
+    wormdash.toast("The export will follow when the results are in.");
+    wormdash.resume();
+    await wormdash.finished();
+    if (location.pathname !== page) return;
+  }
+  dash_clientside.set_props("wanted", { data: { name, at: performance.now() } });
+};
+
+dash_clientside.wormdash.onDownload = (file) => {
   if (file.problem) return wormdash.complain(file.problem);
   if (file.figure) {
     const { width, height } = file.figure.layout;

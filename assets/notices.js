@@ -14,17 +14,21 @@
   wormdash.complain = (text, fields = []) => {
     box("problem-box").hidden = !text;
     box("problem-box").querySelector("p").textContent = text ?? "";
-    for (const input of document.querySelectorAll('input[id*="field"]')) {
+    for (const input of document.querySelectorAll(':is(input, textarea)[id*="field"]')) {
       const bad = fields.some((name) => input.id.includes(JSON.stringify(name)));
       input.ariaInvalid = bad ? "true" : null;
     }
   };
-  dash_clientside.wormdash.problem = (problem) => wormdash.complain(problem.text, problem.fields);
-  wormdash.actions.dismiss = () => wormdash.complain("");
+  wormdash.refuse = (what) =>
+    wormdash.complain(
+      `Correct the marked field first, or the ${what} would not be what the fields show.`,
+      wormdash.badFields(),
+    );
+  wormdash.actions.dismiss = () => wormdash.complain("", wormdash.badFields());
+  wormdash.offline = (is) => (box("offline-box").hidden = !is);
 
   // The page's state is on <main>, for the stylesheet and for tests.
   const setState = (state) => (box("main").dataset.state = state);
-  const nextSlice = () => dash_clientside.set_props("tick", { data: performance.now() });
 
   function setCancelled(value) {
     [cancelled, spell] = [value, null];
@@ -32,9 +36,10 @@
     setState(value ? "cancelled" : "working");
   }
   wormdash.started = () => setCancelled(false);
+  wormdash.resume = () => cancelled && wormdash.actions.cancel();
   wormdash.actions.cancel = () => {
     setCancelled(!cancelled);
-    if (!cancelled) nextSlice();
+    if (!cancelled) wormdash.ask();
   };
 
   // From the pace since this spell of work began. It is unknown for the first second.
@@ -47,20 +52,22 @@
     return `, about ${Math.ceil(size)} ${unit} left`;
   }
 
-  dash_clientside.wormdash.progress = ({ done, total, link, problem }) => {
+  // True once all is done. Until then it asks for the next slice.
+  wormdash.showProgress = ({ done, total, problem }, link) => {
     if (problem) wormdash.complain(problem);
     box("progress-box").hidden = done >= total;
     if (done >= total) {
       box("main").dataset.link = link;
       setState("done");
-      return;
+      return true;
     }
     box("progress-box").querySelector("progress").value = done / total;
     box("progress-box").querySelector("span").textContent =
       `${Math.floor((100 * done) / total)}%` + (cancelled ? "" : timeLeft(done, total));
     if (!cancelled) {
       setState("working");
-      setTimeout(nextSlice);
+      wormdash.ask();
     }
+    return false;
   };
 })();

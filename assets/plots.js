@@ -3,8 +3,7 @@
 (() => {
   const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
   const WIDE = { flex: "", height: "" }; // the stylesheet decides
-  const waiting = new Map(); // figures by name, until Plotly and their boxes are there
-  const stamps = new Map(); // which version of each figure came last
+  const latest = new Map(); // the page's figures by name, drawn once Plotly and a box are there
   let points = null; // a sweep's menus, and the link of each of its points
 
   function open({ points: [point] }) {
@@ -71,9 +70,9 @@
   }
 
   function scan() {
-    for (const [name, figure] of window.Plotly ? waiting : []) {
-      const box = document.querySelector(`[data-figure="${name}"]`);
-      if (box && waiting.delete(name)) draw(box, figure);
+    for (const box of window.Plotly ? document.querySelectorAll("[data-figure]") : []) {
+      const figure = latest.get(box.dataset.figure);
+      if (figure && figure !== box.figure) draw(box, figure);
     }
     const picker = document.querySelector(".point-picker");
     if (picker && points && picker.points !== points) fillPicker(picker);
@@ -89,16 +88,11 @@
     document.head.append(Object.assign(document.createElement("script"), { src, onload: scan }));
   };
 
-  dash_clientside.wormdash.figures = (figures) => {
-    for (const [name, { stamp, figure }] of Object.entries(figures)) {
-      if (stamps.get(name) !== stamp) waiting.set(name, figure);
-      stamps.set(name, stamp);
-    }
+  wormdash.forgetFigures = () => latest.clear();
+  wormdash.showResults = (figures, scene) => {
+    for (const [name, figure] of Object.entries(figures)) latest.set(name, figure);
+    if (scene) points = scene.points;
     scan();
-  };
-  dash_clientside.wormdash.scene = (scene) => {
-    points = scene.points;
-    scan();
-    wormdash.load(scene);
+    if (scene) wormdash.load(scene);
   };
 })();

@@ -1,5 +1,7 @@
 """A browser without the browser: it sends the callback requests that the page would."""
 
+import base64
+import gzip
 import json
 
 
@@ -11,8 +13,7 @@ class Visitor:
         callbacks = json.loads(session.get(f"{root}_dash-dependencies").text)
         self.callbacks = [each for each in callbacks if not each.get("clientside_function")]
         self.held = {}  # each property's value, by (id as text, property)
-        self._ids = []  # the dictionary ids on the page
-        self._figures = {}  # as last sent, by name
+        self.answer, self._sent, self._figures, self._refused = {}, {}, {}, {}
 
     def get(self, id_, name="data"):
         return self.held.get((_text(id_), name))
@@ -22,19 +23,17 @@ class Visitor:
 
     def arrive(self, link):
         """Open a link in a new tab, and get the layout. Nothing is computed yet."""
-        self.held, self._ids, self._figures = {}, [], {}
+        self.held, self._sent, self._figures, self._refused = {}, {}, {}, {}
         self.follow(link)
 
     def follow(self, link):
-        self.put("address", "data", {"link": f"./{link}"})
-        self.call("page.children", "address.data")
+        self._refused = {}
+        self._ask(address=f"./{link}")
 
     def next_slice(self):
         """Ask for a slice of the work. True once it is all done."""
-        self.call("progress.data", "tick.data")
-        self._figures |= self.new_figures
-        progress = self.get("progress")
-        return progress["done"] >= progress["total"]
+        self._ask()
+        return self.get("progress")["done"] >= self.get("progress")["total"]
 
     def view(self, link):
         """Open a link and wait for its end. Gives the figures by name, and the scene."""
@@ -45,43 +44,51 @@ class Visitor:
         return self.drawn
 
     @property
-    def new_figures(self):
-        sent = self.get("figures")
-        if "operations" in sent:  # a patch
-            sent = {step["location"][0]: step["params"]["value"] for step in sent["operations"]}
-        return {name: entry["figure"] for name, entry in sent.items()}
-
-    @property
     def drawn(self):
         return self._figures | {"scene": self.get("scene")}
 
     @property
     def problem(self):
-        from_show = (self.get("progress") or {}).get("problem")
-        return (self.get("problem") or {}).get("text") or from_show
+        return (self.get("problem") or {}).get("text") or (self.get("progress") or {}).get(
+            "problem"
+        )
 
     def type(self, field, value):
-        id_ = next(id_ for id_ in self._ids if id_.get("field") == field)
-        self.put(id_, "value", value)
-        self.call("page.children", f"{_text(id_)}.value")
+        changes = {name: text for name, text in self._refused.items() if name != field}
+        changes[field] = value
+        self._ask(changes=changes)
+        self._refused = {name: changes[name] for name in self.get("problem")["fields"]}
 
     def export(self, name):
-        self.put({"export": name}, "n_clicks", 1)
-        self.call("download.data", f"{_text({'export': name})}.n_clicks")
+        self.put("wanted", "data", {"name": name})
+        self.call("download.data", "wanted.data")
         return self.get("download")
+
+    def upload(self, name, content, **choices):
+        data = base64.b64encode(gzip.compress(content)).decode()
+        self.put("upload", "data", {"name": name, "data": data, "choices": choices})
+        self.call("digest.data", "reread.data")
+
+    def _ask(self, **news):
+        """What assets/view.js does."""
+        self.put("request", "data", {"shown": self.get("view") or {}, "sent": self._sent, **news})
+        self.call("answer.data", "request.data")
+        answer = self.answer = self.get("answer")
+        self._sent = answer["sent"]
+        self._figures = (self._figures if answer["progress"] else {}) | answer["figures"]
+        for store, key in (("view", "shown"), *((k, k) for k in ("problem", "progress", "scene"))):
+            if answer[key] is not None:
+                self.put(store, "data", answer[key])
+        for id_, props in answer["props"]:
+            self._mount({"props": props | {"id": id_}})
 
     def call(self, output, changed):
         """Run the callback that has `output`, as if the property `changed` had just been set."""
         callback = next(each for each in self.callbacks if output in each["output"])
         response = self.post(self.body(callback, changed))
         assert response.status_code in (200, 204), (response.status_code, response.text[:200])
-        answer = json.loads(response.text or "{}").get("response", {})
-        for id_, properties in answer.items():
-            for name, value in properties.items():
-                self.held[id_, name] = value
-                if name == "children":
-                    self._mount(value)
-        return set(answer)
+        for id_, properties in json.loads(response.text or "{}").get("response", {}).items():
+            self._mount({"props": properties | {"id": id_}})
 
     def post(self, body):
         return self._session.post(f"{self._root}_dash-update-component", json=body)
@@ -107,14 +114,7 @@ class Visitor:
                 {"value": self.get(id_, name)} if valued else {}
             )
 
-        if not pattern.startswith("{"):
-            return one(pattern)
-        wanted = json.loads(pattern)
-        return [
-            one(id_)
-            for id_ in self._ids
-            if id_.keys() == wanted.keys() and all(wanted[k] in (["ALL"], id_[k]) for k in id_)
-        ]
+        return [] if pattern.startswith("{") else one(pattern)
 
     def _mount(self, node):
         if isinstance(node, list):
@@ -122,8 +122,6 @@ class Visitor:
                 self._mount(child)
         elif isinstance(node, dict) and "props" in node:
             props = node["props"]
-            if isinstance(props.get("id"), dict) and props["id"] not in self._ids:
-                self._ids.append(props["id"])
             if "id" in props:
                 self.held |= {(_text(props["id"]), name): value for name, value in props.items()}
             self._mount(props.get("children"))

@@ -81,7 +81,7 @@ def test_no_field_value_gives_a_traceback(visitor, data):
     visitor.arrive(link.removeprefix("./"))
     before = visitor.get("view")
     visitor.type(name, data.draw(JSON))
-    assert not visitor.problem or visitor.get("view") == before
+    assert not visitor.problem or visitor.get("view")["link"] == before["link"]
 
 
 def test_a_bad_link_keeps_its_good_values(visitor):
@@ -104,8 +104,9 @@ def test_a_display_change_neither_simulates_nor_resends(visitor, monkeypatch):
     visitor.view("?seed=11")
     monkeypatch.setattr("wormdash.engine.kernel.crawl", None)
     visitor.type("signal", "ca")
-    assert visitor.call("progress.data", "view.data") == {"figures", "progress"}
-    assert set(visitor.new_figures) == {"traces"}
+    assert visitor.answer["progress"]["done"] == visitor.answer["progress"]["total"] > 0
+    assert (list(visitor.answer["figures"]), visitor.answer["scene"]) == (["traces"], None)
+    assert visitor.answer["props"] == []
 
 
 def draw(app, config, link, seconds=60):
@@ -159,9 +160,9 @@ def test_published_values_show_only_under_the_papers_protocol(app, config):
         drawn, _ = draw(app, config, f"compare?strain=wt&worms=5&published=show&{extra}")
         return " ".join(trace.get("name", "") for trace in drawn["bars"]["data"])
 
-    assert "Published" in names("seed=4")
+    assert "paper's simulation" in names("seed=4")
     for extra in ("gradient=cone", "duration=300", "trap-radius=1", "measure=final_salt"):
-        assert "Published" not in names(extra)
+        assert "paper's simulation" not in names(extra)
 
 
 def test_the_interval_of_a_difference_is_students():

@@ -25,8 +25,8 @@ PRESETS: dict[str, Preset] = {
         Comparison(strain=("wt", *_TESTED, *_PREDICTED)),
     ),
     "validated": Preset(
-        "Mutants tested in real worms",
-        "One ignores salt, one always climbs and one always descends, as real worms do.",
+        "Mutants with a known phenotype",
+        "One ignores salt, one always climbs and one always descends, like the real mutants.",
         Comparison(strain=("wt", *_TESTED)),
     ),
     "predictions": Preset(
@@ -56,7 +56,7 @@ PRESETS: dict[str, Preset] = {
         Comparison(method="bench", strain=("wt", "lifelike")),
     ),
     "bench-mutants": Preset(
-        "At the bench: the tested mutants in both worms",
+        "At the bench: the known mutants in both worms",
         "Each mutation in the paper's worm, and in wormdash's lifelike one.",
         Comparison(
             method="bench", strain=("wt", *_TESTED, "lifelike", *(f"lifelike+{m}" for m in _TESTED))
@@ -124,7 +124,7 @@ PRESETS: dict[str, Preset] = {
     ),
     "preference": Preset(
         "Preference against cultivation",
-        "Preference flips where the cultivation crosses the plate's own 50 mM.",
+        "Preference changes sides around the plate's own 50 mM, and is nil from 45 to 60 mM.",
         Sweep(vary=("cultivation=0:150:31",)),
     ),
     "window": Preset(

@@ -12,7 +12,7 @@ from wormdash.inference.diagnosis import Diagnosis
 from wormdash.inference.lab import Lab
 from wormdash.inference.nearest.fit import Fit
 from wormdash.inference.preferences import Measured, Preference
-from wormdash.inference.wording import percent
+from wormdash.inference.wording import WORTH_DETAIL, percent
 
 MOST_GROUPS = 40  # in one figure
 _CANDIDATES = 3
@@ -82,7 +82,7 @@ def diagnosis_groups(diagnosis: Diagnosis) -> list[Group]:
     likeliest = [
         _simulated(f"{v.lesion} {percent(v.probability)}", v.preference, measured)
         for v in diagnosis.verdicts[:_CANDIDATES]
-        if v.preference
+        if v.preference and v.probability >= WORTH_DETAIL
     ]
     return [_counted(measured, "Plates"), *likeliest]
 

@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web.callbacks import builder, export, navigate, render, upload
+from wormdash.web.callbacks import builder, export, update, upload
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
@@ -51,17 +51,14 @@ def create_app(settings: Settings | None = None) -> Dash:
     )
 
     new_work = partial(Work, ResultCache(app.server, settings), settings.threads)
-    navigate.register(app)
-    render.register(app, new_work)
+    update.register(app, new_work)
     export.register(app, new_work)
     builder.register(app)
     upload.register(app)
-    # The scripts in assets/ react to these stores; `start` supplies the first address.
-    app.clientside_callback(
-        ClientsideFunction("wormdash", "start"), Output("address", "data"), Input("page", "id")
-    )
-    for store in ("view", "problem", "progress", "figures", "scene", "download", "digest"):
-        function = ClientsideFunction("wormdash", store)
+    # The scripts in assets/ react to these stores; `start` makes the first request.
+    app.clientside_callback(ClientsideFunction("wormdash", "start"), Input("page", "id"))
+    for store in ("answer", "change", "download", "digest"):
+        function = ClientsideFunction("wormdash", "on" + store.title())
         app.clientside_callback(function, Input(store, "data"), prevent_initial_call=True)
     plotly_js.install(app.server, settings.url_prefix)
     host(app, settings)

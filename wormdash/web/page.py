@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from wormdash.experiments.description import Description, as_text
 from wormdash.files import links
+from wormdash.web.components.questions import QUESTION
 from wormdash.web.compute import limits
 from wormdash.web.compute.work import Work
 from wormdash.web.stores import Digest, Download, Upload
@@ -31,13 +32,15 @@ class View(Generic[E, D]):
     page: "Page[E, D]"
     experiment: E
     display: D
+    question: int = 0  # the class question that this view answers, from 1
     sent_digest: object = None  # as the browser sent it; see `digest`
     upload: Upload | None = None  # only when a file is asked for
 
     @property
     def values(self) -> links.Values:
         changed = {name: as_text(value) for name, value in self.display.essentials().items()}
-        return links.values_of(self.experiment) | changed
+        asked = {"question": str(self.question)} if self.question else {}
+        return links.values_of(self.experiment) | changed | asked
 
     @property
     def link(self) -> str:
@@ -78,4 +81,5 @@ class Page(Generic[E, D]):
         """Every link and callback passes through here, and so through validation and limits."""
         experiment = self.describe(values)
         limits.check(experiment)
-        return View(self, experiment, links.describe(self.display, values))
+        question = int(QUESTION.check(values.get("question", 0)))
+        return View(self, experiment, links.describe(self.display, values), question)

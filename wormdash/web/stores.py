@@ -3,7 +3,7 @@
 import base64
 import zlib
 from contextlib import suppress
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -32,20 +32,6 @@ class Stored(BaseModel):
             ) from None
 
 
-class Address(Stored):
-    """A link that the browser has arrived at."""
-
-    link: str = ""
-
-
-class Change(Stored):
-    """A change to the view that no field holds, such as a built strain."""
-
-    name: str = ""
-    value: str = ""
-    at: float = 0  # so that a repeat still counts as a change
-
-
 class Shown(Stored):
     """The last good view."""
 
@@ -56,27 +42,59 @@ class Shown(Stored):
     note: str = ""  # how a name in the link was understood
     menu: dict[str, str] = {}  # the link to each page
     trail: list[str] = []  # how each page was left, oldest first
-    build: int = 0  # it moves when figures' boxes were rebuilt, so that all is sent again
+
+
+class Request(Stored):
+    """With neither an address nor changes, it asks for the next slice of work on the view."""
+
+    number: int = 0
+    shown: Shown = Shown()
+    address: str | None = None  # a link that the browser has arrived at
+    changes: dict[str, Any] | None = None  # fields that differ from the view, the latest last
+    sent: dict[str, int] = {}  # a checksum of each part of the page that the browser has
 
 
 class Problem(Stored):
     """The message about bad input."""
 
     text: str = ""
-    source: Literal["", "link", "field"] = ""
-    fields: list[str] = []
+    fields: list[str] = []  # those that keep their typed text, to be corrected
 
 
 class Progress(Stored):
-    """How far the work on a view is."""
-
-    link: str = ""
     done: int = 0
     total: int = 0
-    tick: float | None = None
     problem: str = ""
-    build: int = 0
-    sent: dict[str, int] = {}  # a checksum of each figure and slot that the browser has
+
+
+class Answer(Stored):
+    """What differs from the page as it was when asked. None stands for no news."""
+
+    number: int
+    shown: Shown | None = None
+    problem: Problem | None = None
+    values: list[tuple[dict[str, str], Any]] = []  # the id and the value of every field
+    props: list[tuple[Any, dict[str, Any]]] = []  # the ids of components, and what to set on each
+    rebuilt: list[str] = []  # the fields that come with `props`
+    figures: dict[str, Any] = {}
+    scene: dict[str, Any] | None = None
+    progress: Progress | None = None  # None for a new page, whose results the next request brings
+    sent: dict[str, int] = {}
+
+
+class Change(Stored):
+    """A change to the view that no field holds, such as a built strain."""
+
+    name: str = ""
+    value: str = ""
+    at: float = 0  # so that a repeat still counts as a change
+
+
+class Wanted(Stored):
+    """The download that was asked for."""
+
+    name: str = ""
+    at: float = 0
 
 
 class Download(Stored):
@@ -87,7 +105,7 @@ class Download(Stored):
     figure: dict[str, Any] | None = None
     format: str = ""
     problem: str = ""
-    click: float = 0  # so that a repeat still counts as a change
+    at: float = 0  # so that a repeat still counts as a change
 
 
 class Upload(Stored):
@@ -133,8 +151,7 @@ class Digest(Stored):
     controls: dict[str, Control] = {}
 
 
-# The last four are signals, or are only ever read by scripts.
 STORES = (
-    *("address", "change", "view", "problem", "progress", "download", "upload", "digest"),
-    *("tick", "reread", "figures", "scene"),
+    *("request", "answer", "view", "change", "wanted", "download", "upload", "digest"),
+    *("reread", "build"),  # signals, with no content
 )

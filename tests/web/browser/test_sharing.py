@@ -121,7 +121,7 @@ def test_building_a_strain(dashboard):
             "neuron?preset=aib-excited",
             "step",
             {"Traces (CSV)": "csv", "Results and settings (JSON)": "json"},
-            {"Responses": "Glutamate", "AIB curve": "turning threshold"},
+            {"Responses": "Glutamate", "AIB curve": ">threshold<"},
         ),
         ("sweep?vary=b=1:3:3", "sweep", {"Table (CSV)": "csv"}, {"Figure": "b (1/µM)"}),
         (

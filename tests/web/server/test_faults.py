@@ -67,7 +67,7 @@ def test_damaged_entries_are_computed_again(new_worker, tmp_path, caplog, damage
 
 def test_a_job_of_many_slices_finishes_with_no_cache(new_worker, tmp_path, monkeypatch, caplog):
     for name in ("FIRST_SLICE", "SLICE"):
-        monkeypatch.setattr(f"wormdash.web.callbacks.render.{name}", -1)  # one piece a request
+        monkeypatch.setattr(f"wormdash.web.callbacks.update.{name}", -1)  # one piece a request
     (tmp_path / "file").touch()
     visitor = new_worker(cache_dir=tmp_path / "file" / "cache")
     visitor.arrive(LINK)

@@ -28,7 +28,7 @@ def register(app: Dash) -> None:
     app.callback(
         Output("builder", "children"),
         Output("builder", "opened"),
-        Input({"builder": ALL}, "n_clicks"),
+        Input("build", "data"),
         State("view", "data"),
         prevent_initial_call=True,
     )(_open)
@@ -59,8 +59,6 @@ def _chosen(store: Any) -> str | tuple[str, ...]:
 
 
 def _open(_: Any, store: Any) -> tuple[Any, bool]:
-    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
-        raise PreventUpdate  # the button has only just appeared
     chosen = _chosen(store)
     single = isinstance(chosen, str)
     strains = [chosen] if isinstance(chosen, str) else list(chosen)

@@ -25,6 +25,7 @@ _PAIRS = {"history": STAGE}
 def spelled_out(view: AnyView) -> Values:
     """The view's values with no preset and no default left out, ready to be changed."""
     everything = dict(view.experiment) | dict(view.display)
+    everything |= {"question": view.question} if view.question else {}
     return {name: as_text(value) for name, value in everything.items()}
 
 
@@ -52,8 +53,6 @@ def apply(values: Values, kind: type[Description], name: str, value: Any) -> Non
         values["gradient"] = _with_setting(values.get("gradient", ""), part, text)
     elif key == "vary":
         axis_controls.change_axis(values, part, text)
-    elif key == "mode":
-        _switch_mode(values, text)
     elif key == "stimulus":
         _set_stimulus(values, typing_in.pairs(text, *POINT))
     elif key in _PAIRS:
@@ -87,12 +86,3 @@ def _with_setting(gradient: str, name: str, text: str) -> str:
     else:
         text = typing_in.one_value(text, setting)
     return str(old.edited(**{name: setting.check(text)}))
-
-
-def _switch_mode(values: Values, mode: str) -> None:
-    """Sensitivity takes one strain and several cultivations; a sweep, the reverse."""
-    values["strain"] = values.get("strain", "wt").split(",")[0]
-    values.pop("cultivation", None)
-    values.pop("percent", None)
-    if mode == "sensitivity":
-        values["percent"] = as_text(PERCENT.default)

@@ -2,46 +2,99 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from wormdash.errors import InputError
 from wormdash.experiments.description import USUAL_CULTIVATIONS, as_text
 from wormdash.experiments.protocol import Protocol
+from wormdash.experiments.sensitivity import PERCENT
+from wormdash.model import notation
 from wormdash.web.callbacks.addresses import view_at
 from wormdash.web.callbacks.changes import spelled_out
 from wormdash.web.page import AnyView
 from wormdash.web.pages import PAGES
 
+_USUAL = {"strain": ("wt",), "cultivation": USUAL_CULTIVATIONS}
+_MODES: dict[str, dict[str, str]] = {
+    "sweep": {},
+    "sensitivity": {"percent": as_text(PERCENT.default)},
+}
+_LONGEST = 2 * len(PAGES)
 
-def carried(sources: Iterable[AnyView], target: AnyView) -> AnyView:
+
+class Trail:
+    """How each page was last left, oldest first. The Sweep page counts once for each mode."""
+
+    def __init__(self, links: list[str]) -> None:
+        self._views: list[AnyView] = []
+        for link in links[-_LONGEST:]:
+            with suppress(InputError):
+                self.add(view_at(link))
+
+    def add(self, view: AnyView) -> None:
+        others = [each for each in self._views if _kind(each) != _kind(view)]
+        self._views = [*others, replace(view, question=0)]
+
+    @property
+    def links(self) -> list[str]:
+        return [view.link for view in self._views]
+
+    def menu(self) -> dict[str, str]:
+        """The link to each page."""
+        links = {}
+        for path, page in PAGES.items():
+            seen = [n for n, view in enumerate(self._views) if view.page is page]
+            target = self._views[seen[-1]] if seen else page.view({})
+            # A user's file is never put under another protocol by what they did elsewhere.
+            since = [] if seen and page.read else self._views[seen[-1] + 1 if seen else 0 :]
+            links[path] = _carried(since, target).link
+        return links
+
+    def in_mode(self, view: AnyView, mode: object) -> AnyView:
+        """The Sweep page's other mode as it was last seen, under this view's protocol."""
+        fresh = view.page.view(_MODES[notation.known(mode, _MODES, "analysis")])
+        if _kind(fresh) == _kind(view):
+            return view
+        target = next((each for each in self._views if _kind(each) == _kind(fresh)), fresh)
+        return replace(_carried([view], target, ("strain",)), display=view.display)
+
+
+def _kind(view: AnyView) -> tuple[str, type]:
+    return view.page.path, type(view.experiment)
+
+
+def _carried(
+    sources: Iterable[AnyView], target: AnyView, names: Iterable[str] = tuple(_USUAL)
+) -> AnyView:
     """`target` as it was last seen, brought up to date with the views since then, oldest first."""
     new = target.experiment
     fields = dict(new)
-    for old in (source.experiment for source in sources):
+    for source in sources:
+        old, opening = source.experiment, _opening(source.page.path)
+        if old == opening and _method(opening) != _method(_opening(target.page.path)):
+            continue  # an untouched example under its own method is no choice of the user's
         if isinstance(old, Protocol) and isinstance(new, Protocol):
             fields |= old.protocol
-        for name, usual in (("strain", ("wt",)), ("cultivation", USUAL_CULTIVATIONS)):
+        for name in names:
             if hasattr(old, name) and name in fields:
-                fields[name] = _merged(getattr(old, name), fields[name], usual)
+                fields[name] = _merged(getattr(old, name), fields[name], _USUAL[name])
+    if fields == dict(new):
+        return target
     try:
         return target.page.view(spelled_out(target) | {k: as_text(v) for k, v in fields.items()})
     except InputError:  # too much work for that page, or a sweep of another gradient's setting
         return target
 
 
-def menu(view: AnyView, earlier: list[str]) -> tuple[dict[str, str], list[str]]:
-    """The link for each page of the menu, and the trail: how each page was left, oldest first."""
-    trail: dict[str, AnyView] = {}
-    for link in [*earlier[-len(PAGES) :], view.link]:
-        with suppress(InputError):
-            seen = view_at(link)
-            trail.pop(seen.page.path, None)
-            trail[seen.page.path] = seen
-    views, links = list(trail.values()), {}
-    for path, page in PAGES.items():
-        since = views[list(trail).index(path) + 1 :] if path in trail else views
-        links[path] = carried(since, trail.get(path) or page.view({})).link
-    return links, [each.link for each in views]
+@cache
+def _opening(path: str) -> Any:
+    return PAGES[path].view({}).experiment
+
+
+def _method(experiment: object) -> str:
+    return getattr(experiment, "method", "paper")
 
 
 def _merged(old: Any, new: Any, usual: tuple[Any, ...]) -> Any:

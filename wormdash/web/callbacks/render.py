@@ -1,77 +1,95 @@
-"""The callback that computes a slice of a view and fills the page's figures and slots."""
+"""From a view to the parts of its page that the browser lacks. What it has is never sent again."""
 
 import zlib
-from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, Patch, State, ctx, no_update
+from dash import html
+from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
 
 from wormdash.errors import InputError
 from wormdash.experiments.protocol import Protocol
 from wormdash.figures.plate import along_axis
-from wormdash.web.callbacks.addresses import view_in
+from wormdash.web.components.blocks import region
 from wormdash.web.components.protocol_controls import shows_salt
-from wormdash.web.compute.work import SLICE, Work
-from wormdash.web.page import Drawn
-from wormdash.web.stores import Progress, Shown
+from wormdash.web.components.questions import banner
+from wormdash.web.compute.work import Work
+from wormdash.web.page import AnyView, Drawn
+from wormdash.web.stores import Answer, Progress
 
-FIRST_SLICE = 0.2  # s. Shorter, so that something shows at once; enough for a default assay.
 
+class Renderer:
+    """Fills in an Answer, by walking the layout for the ids that `blocks` gives."""
 
-def register(app: Dash, new_work: Callable[[float], Work]) -> None:
-    @app.callback(
-        Output("figures", "data"),
-        Output({"slot": ALL}, "children"),
-        Output("scene", "data"),
-        Output("progress", "data"),
-        Input("view", "data"),
-        Input("digest", "data"),
-        Input("tick", "data"),
-        State("progress", "data"),
-        State({"figure": ALL}, "role"),  # only to learn which figures the page has
-        prevent_initial_call=True,
-    )
-    def render(
-        stored: object, digest: object, tick: object, progress: object, _: object
-    ) -> tuple[Any, ...]:
-        shown, before = Shown.or_empty(stored), Progress.or_empty(progress)
-        work = new_work(FIRST_SLICE if before.link != shown.link else SLICE)
-        drawn: Drawn = {}
-        problem = ""
+    def __init__(self, view: AnyView, sent: dict[str, int], answer: Answer) -> None:
+        self._view, self._answer = view, answer
+        self._drawn: Drawn = {}
+        answer.sent = dict(sent)
+
+    def new_page(self) -> None:
+        layout = self._layout()
+        self._walk(layout, rebuilt=True)
+        self._answer.props.append(("page", {"children": layout}))
+        self._answer.scene = {}
+
+    def update(self, work: Work) -> None:
+        """Compute a slice of the view, and add what has changed."""
+        view, answer = self._view, self._answer
         try:
-            view = view_in(stored, digest)
-            drawn = view.page.draw(view, work)
+            self._drawn = view.page.draw(view, work)
             if isinstance(view.experiment, Protocol) and shows_salt(view.experiment):
-                drawn["salt"] = along_axis(view.experiment.field)
+                self._drawn["salt"] = along_axis(view.experiment.field)
             work.report(view.page.title.lower())
+            answer.progress = Progress(done=work.done, total=work.total)
         except InputError as error:
-            problem = str(error)
+            answer.progress = Progress(problem=str(error))
+        self._walk(self._layout(), rebuilt=False)
+        if "scene" in self._drawn and self._is_news("scene", self._drawn["scene"]):
+            answer.scene = self._drawn["scene"]
 
-        sent = before.sent if before.build == shown.build else {}
+    def _layout(self) -> html.Div:
+        view = self._view
+        return html.Div([region("question", banner(view.question)), view.page.layout(view)])
 
-        def fresh(name: str) -> Any:
-            """What the browser already has is not sent again, and so not redrawn."""
-            if name not in drawn:
-                return no_update
-            checksum, last = zlib.crc32(to_json_plotly(drawn[name]).encode()), sent.get(name)
-            sent[name] = checksum
-            return no_update if checksum == last else drawn[name]
+    def _is_news(self, name: str, content: Any) -> bool:
+        checksum, last = zlib.crc32(to_json_plotly(content).encode()), self._answer.sent.get(name)
+        self._answer.sent[name] = checksum
+        return checksum != last
 
-        # A patch, so that a figure which the browser has not drawn yet is never overwritten.
-        figures: Any = Patch() if sent else {}
-        for name in (state["id"]["figure"] for state in ctx.states_list[1]):
-            if fresh(name) is not no_update:
-                figures[name] = {"stamp": f"{shown.build}-{sent[name]}", "figure": drawn[name]}
-        slots = [fresh(output["id"]["slot"]) for output in ctx.outputs_list[1]]
-        scene = fresh("scene")
-        now = Progress(
-            link=shown.link,
-            done=work.done,
-            total=work.done if problem else work.total,
-            tick=tick if isinstance(tick, float | int) and abs(tick) < 1e15 else None,
-            problem=problem,
-            build=shown.build,
-            sent=sent,
-        )
-        return figures, slots, scene, now.model_dump()
+    def _walk(self, node: Any, rebuilt: bool) -> None:
+        """`rebuilt` says that the node is being sent whole, inside another."""
+        if isinstance(node, list):
+            for child in node:
+                self._walk(child, rebuilt)
+        elif isinstance(node, Component):
+            id_ = getattr(node, "id", None)
+            if isinstance(id_, dict):
+                rebuilt = self._visit(node, id_, rebuilt)
+            if not (isinstance(id_, dict) and "slot" in id_):
+                self._walk(getattr(node, "children", None), rebuilt)
+
+    def _visit(self, node: Any, id_: dict[str, str], rebuilt: bool) -> bool:
+        answer, drawn = self._answer, self._drawn
+        if name := id_.get("field"):
+            answer.values.append((id_, node.value))
+            answer.rebuilt += [name] * rebuilt
+            if (
+                id_["kind"] == "choice"
+                and self._is_news(f"choices:{name}", node.data)
+                and not rebuilt
+            ):
+                answer.props.append((id_, {"data": node.data}))
+        elif name := id_.get("region"):
+            # A region with a shape is left alone while that holds, so that focus and menus survive.
+            if self._is_news(f"region:{name}", getattr(node, "data-shape", None) or node.children):
+                answer.props += [] if rebuilt else [(id_, {"children": node.children})]
+                return True
+        elif (name := id_.get("slot", "")) in drawn:
+            if self._is_news(f"slot:{name}", drawn[name]) and not rebuilt:
+                answer.props.append((id_, {"children": drawn[name]}))
+            node.children = drawn[name]
+        elif (name := id_.get("figure", "")) in drawn and self._is_news(
+            f"figure:{name}", drawn[name]
+        ):
+            answer.figures[name] = drawn[name]
+        return rebuilt

@@ -1,4 +1,4 @@
-"""The pieces that layouts are built from, and that `navigate` and `render` find by their ids."""
+"""The pieces that layouts are built from, and that `render` finds by their ids."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -38,7 +38,11 @@ def workbench(controls: Sequence[Any], *results: Any) -> html.Div:
     labelled: Any = {"aria-label": "Controls"}
     return html.Div(
         [
-            html.Section(list(controls), className="controls", **labelled),
+            html.Section(
+                [*controls, action("Back to the results", "to-results", "jump")],
+                className="controls",
+                **labelled,
+            ),
             html.Div(list(results), className="results"),
         ],
         className="workbench",
@@ -67,13 +71,31 @@ def hint(text: Any) -> html.P:
     return html.P(text, className="hint")
 
 
-def table(label: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> html.Div:
-    """A table that scrolls inside its own box, by keyboard too."""
+def table(
+    label: str, header: Sequence[Any], rows: Iterable[Sequence[Any]], stacks: bool = False
+) -> html.Div:
+    """A table that scrolls inside its own box, by keyboard too. One that `stacks` has each row as
+    a block on a phone, with the headings beside the cells."""
     head = html.Thead(html.Tr([html.Th(name, scope="col") for name in header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    names: list[Any] = [{"data-label": name} if stacks else {} for name in header]
+    body = html.Tbody(
+        [
+            html.Tr(
+                [
+                    html.Td(html.Div(c) if stacks else c, **n)
+                    for c, n in zip(row, names, strict=False)
+                ]
+            )
+            for row in rows
+        ]
+    )
     labelled: Any = {"aria-label": label}
     return html.Div(
-        html.Table([head, body]), className="table", role="region", tabIndex=0, **labelled
+        html.Table([head, body]),
+        className="table stacks" if stacks else "table",
+        role="region",
+        tabIndex=0,
+        **labelled,
     )
 
 

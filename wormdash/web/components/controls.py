@@ -14,8 +14,8 @@ from wormdash.model.strains import MUTANTS, parse_strain
 from wormdash.web.components.blocks import field, hint, italics, region
 
 EVIDENCE = {
-    "tested": "Compared with real worms",
-    "prediction": "Prediction",
+    "tested": "Simulated; known phenotype",
+    "prediction": "Simulated; a prediction",
     "addition": "wormdash's addition",
     "demonstration": "Demonstration",
 }
@@ -128,7 +128,7 @@ def strain_choices(chosen: Iterable[str] = ()) -> list[dict[str, Any]]:
 def strain(chosen: str | Sequence[str]) -> html.Div:
     """One strain or several, with the way into the builder."""
     build = dmc.Button(
-        "Build a strain…", id={"builder": "open"}, variant="subtle", size="compact-sm"
+        "Build a strain…", variant="subtle", size="compact-sm", **{"data-action": "build"}
     )
     if not isinstance(chosen, str):
         menu = dmc.MultiSelect(

@@ -10,13 +10,19 @@ from wormdash.files.exports import python_lines, shell_line
 from wormdash.web.components.blocks import action, region
 
 
+def export_button(label: str, name: str, kind: str = "") -> html.Button:
+    """`name` is one of the page's `files`, or a figure's with .svg or .png."""
+    facts: Any = {"data-action": "export", "data-name": name}
+    return html.Button(label, className=kind, **facts)
+
+
 def export_menu(
     table: str, figures: Mapping[str, str], more: Mapping[str, str] | None = None
 ) -> html.Details:
     """`table` says what the rows are; `figures` and `more` give labels, by figure and by file."""
     data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
     data |= more or {}
-    files = [html.Button(label, id={"export": name}) for name, label in data.items()]
+    files = [export_button(label, name) for name, label in data.items()]
     return menu_of(files, figures, html.Hr(), action("Python and shell lines", "code"))
 
 
@@ -25,7 +31,7 @@ def menu_of(
 ) -> html.Details:
     """It is plain HTML, since Mantine's menu breaks two of ARIA's rules."""
     images = [
-        html.Button(f"{label} ({suffix.upper()})", id={"export": f"{name}.{suffix}"})
+        export_button(f"{label} ({suffix.upper()})", f"{name}.{suffix}")
         for name, label in figures.items()
         for suffix in ("svg", "png")
     ]

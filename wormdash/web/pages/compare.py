@@ -69,13 +69,14 @@ def _layout(view: _View) -> html.Div:
     comparison = view.experiment
     display = view.display
     reason = "" if _comparable(view) else " (for the index, with the paper's plate and timing)"
+    label = f"The paper's simulation{reason}"
+    box = dmc.Checkbox(value="show", label=label, disabled=bool(reason), size="xs")
     overlay = dmc.CheckboxGroup(
-        blocks.region("published", dmc.Checkbox(value="show", label=f"Published values{reason}",
-                                               disabled=bool(reason), size="xs")),
+        blocks.region("published", box),
         id=blocks.field("published"),
         value=[display.published] if display.published else [],
         **{"aria-label": "Overlay"},
-    )  # fmt: skip
+    )
     tools = [
         overlay,
         controls.switch("measure", "Measure", display.measure, controls.MEASURES),
@@ -199,15 +200,23 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
                 text += f" ({change - margin:+z.2f} to {change + margin:+z.2f})"
             yield [mean, *(html.Small(line) for line in (text, result.caveat) if line)]
 
-    header = ["Strain", *(f"Raised at {salt:g} mM" for salt in comparison.cultivation)]
+    header = ["Strain", *(f"{salt:g} mM" for salt in comparison.cultivation)]
     interval = (
         "with its 95% interval over paired plates"
         if comparison.plates > 1
         else "(an interval needs two plates)"
     )
     return [
-        blocks.hint(f"{MEASURE_TITLES[measure]} ± s.e.m., then the difference Δ {interval}."),
-        blocks.table("Differences", header, (list(cells(strain)) for strain in comparison.strain)),
+        blocks.hint(
+            f"{MEASURE_TITLES[measure]} ± s.e.m. by cultivation, then the difference Δ "
+ f"{interval}."
+        ),
+        blocks.table(
+            "Differences",
+            header,
+            (list(cells(strain)) for strain in comparison.strain),
+            stacks=True,
+        ),
     ]
 
 

@@ -14,6 +14,7 @@ from wormdash.model.strains import MUTANTS
 from wormdash.web.components import blocks
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.controls import EVIDENCE
+from wormdash.web.components.questions import question_list
 from wormdash.web.page import Display, Page, View
 
 
@@ -37,7 +38,7 @@ def _parameters() -> html.Div:
         for q in quantities
     ]
     return blocks.table(
-        "Parameters", ["Meaning", "Name", "Value", "Unit", "Range", "Pathway"], rows
+        "Parameters", ["Meaning", "Name", "Value", "Unit", "Range", "Pathway"], rows, stacks=True
     )
 
 
@@ -51,12 +52,19 @@ def _strains() -> html.Div:
         ]
         for name, mutant in MUTANTS.items()
     ]
-    return blocks.table("Strains", ["Strain", "What it is", "Change", "Evidence"], rows)
+    return blocks.table(
+        "Strains", ["Strain", "What it is", "Change", "Evidence"], rows, stacks=True
+    )
 
 
 def _layout(view: View[_Reading, Display]) -> html.Article:
     """The text is in model.md, where a line such as `{circuit}` stands for a component."""
-    inserts = {"circuit": circuit, "parameters": _parameters, "strains": _strains}
+    inserts = {
+        "circuit": circuit,
+        "parameters": _parameters,
+        "strains": _strains,
+        "questions": question_list,
+    }
     body: list[Any] = []
     for n, piece in enumerate(_PIECES):
         body.append(inserts[piece]() if n % 2 else dcc.Markdown(piece, mathjax="$" in piece))

@@ -8,7 +8,7 @@ from wormdash.files.counts.roles import MEAN_ROLES, ROLES, SINGLE_ROLES
 from wormdash.inference.measured import DENOMINATORS
 from wormdash.inference.wording import CAUTION, PRIORS
 from wormdash.web.components import blocks, controls, upload
-from wormdash.web.components.export_menu import menu_of
+from wormdash.web.components.export_menu import export_button, menu_of
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 
@@ -25,7 +25,7 @@ _RARE_ROLES = ("side", *MEAN_ROLES)
 
 
 def _source() -> html.Section:
-    template = html.Button("Download a template", id={"export": "template"}, className="button")
+    template = export_button("Download a template", "template", "button")
     instead = "To send them, save the report from Export."
     about = blocks.hint(
         "Each plate needs a strain, the salt it was raised at, and either its counts or a ready "
@@ -99,7 +99,7 @@ def layout(view: View[Protocol, Display]) -> html.Div:
         blocks.slot("calibration", className="hint"),
         kind="with-fit",
     )
-    files = [html.Button(label, id={"export": name}) for name, label in _EXPORTS.items()]
+    files = [export_button(label, name) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
         [*own, *protocol_controls(view.experiment), _reading_controls()],
         blocks.headline(menu_of(files, FIGURES), protocol=view.experiment.protocol_line),

@@ -34,7 +34,7 @@ def results(analysis: Analysis) -> Drawn:
         drawn["calibration"] = wording.about_calibration(calibration)
         drawn["fit"] = measured.measured_bars(measured.calibration_groups(calibration))
     if diagnosis:
-        header = ["Class", "Probability", "Strength", "Genes in that step"]
+        header = ["Class, genes in that step, and strength", "Probability"]
         rows = (_verdict_row(verdict, analysis) for verdict in diagnosis.verdicts)
         drawn["verdicts"] = [
             *map(html.P, wording.remarks(diagnosis)),
@@ -58,9 +58,7 @@ def _sentences(analysis: Analysis, answers: Answers, groups: int) -> list[Any]:
     rows = ([upload.pick(k, "chosen", k, "pick", **pressed[k]), text] for k, text in said.items())
     cut = f"The figure has the first {measured.MOST_GROUPS}; the report has them all."
     return [
-        blocks.table("Your strains", ["Strain", "What the model makes of it"], rows)
-        if said
-        else None,
+        blocks.table("Your strains", ["Strain", "Result"], rows, stacks=True) if said else None,
         blocks.hint(cut) if groups > measured.MOST_GROUPS else None,
     ]
 
@@ -73,11 +71,16 @@ def _verdict_row(verdict: Verdict, analysis: Analysis) -> list[Any]:
         shown = beside_wild_type(analysis.measured, analysis.protocol, *strains)
         label = html.A(label, href=href_to(shown), title=f"Open {verdict.strain} on Compare")
     share = {"--share": f"{verdict.probability:.0%}"}
+    genes = html.Small(html.I(", ".join(lesion.genes))) if lesion.genes else None
+    detailed = verdict.probability >= wording.WORTH_DETAIL
     return [
-        [label, html.Small(lesion.meaning)],
+        [
+            label,
+            f": {lesion.meaning}",
+            genes,
+            html.Small(wording.strength_text(verdict)) if detailed else None,
+        ],
         html.Div(wording.percent(verdict.probability), className="chance", style=share),
-        wording.strength_text(verdict) if verdict.probability >= wording.WORTH_DETAIL else "",
-        html.I(", ".join(lesion.genes)),
     ]
 
 
