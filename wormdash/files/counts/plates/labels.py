@@ -30,9 +30,13 @@ class Labels:
     """Reads the label columns from top to bottom, remembering the last value of each."""
 
     def __init__(self, table: Table, columns: Columns, mark: str | None) -> None:
-        self._names, self._added = table.names, table.added
+        self._names = table.names
         self._strain = columns.get("strain", ())
         self._cultivation = columns.get("cultivation", ())
+        self._positions = self._strain + self._cultivation
+        # A long file repeats few labels. These needed no remark, and nothing from above.
+        self._plain: dict[Cells, tuple[dict[int, Cell], tuple[str, float | None]]] = {}
+        self._own = [at for at in self._positions if at >= table.added]
         self._above: dict[int, Cell] = {}
         self._spellings: dict[str, str] = {}
         self._is_ditto = cache(is_ditto)
@@ -49,21 +53,29 @@ class Labels:
 
     def are_blank(self, row: Cells) -> bool:
         """True when the file has labels and this row leaves its own all empty."""
-        positions = self._strain + self._cultivation
-        own = [at for at in positions if at >= self._added]
-        return bool(positions) and all(self._is_ditto(row[at]) for at in own)
+        return bool(self._positions) and all(self._is_ditto(row[at]) for at in self._own)
 
     def may_be_blank(self, table: Table) -> bool:
         """False when no row can leave its labels empty, as in most long files."""
-        positions = self._strain + self._cultivation
-        own = [at for at in positions if at >= self._added]
-        return bool(positions) and all(any(map(self._is_ditto, table.distinct(at))) for at in own)
+        return bool(self._positions) and all(
+            any(map(self._is_ditto, table.distinct(at))) for at in self._own
+        )
 
     def read(self, row: Cells, remarks: list[str]) -> tuple[str, float | None]:
+        written = tuple([row[at] for at in self._positions])
+        if known := self._plain.get(written):
+            self._above.update(known[0])
+            return known[1]
+        labels = self._read(row, remarks)
+        if not remarks and not any(map(self._is_ditto, written)):
+            self._plain[written] = dict(self._above), labels
+        return labels
+
+    def _read(self, row: Cells, remarks: list[str]) -> tuple[str, float | None]:
         is_whole = len(self._strain) < 2 or all(self._is_ditto(row[at]) for at in self._strain)
         parts = tuple([self._cell(row, at, remarks, is_whole) for at in self._strain])
         salt = [self._cell(row, at, remarks, True) for at in self._cultivation]
-        for at in self._strain + self._cultivation:
+        for at in self._positions:
             if self._is_error(cell := self._above.get(at, "")):
                 fault = f"is an error or a formula with no saved value ({quoted(cell)})"
                 raise Skip(f"{quoted(self._names[at])} {fault}")

@@ -122,10 +122,10 @@ def _side_by_side(
         # Titles over the groups touch the header. Lines further up stand over the whole block.
         near = padded(section.above[:-3:-1], len(header)) if section.has_header else []
         near = [row for row in near if any(texts_of(row[1])[1:])]
-        groups = find_groups(header, [texts_of(row) for _, row in near], wanted)
-        if groups is None and not found:
+        own = find_groups(header, [texts_of(row) for _, row in near], wanted)
+        if own is None and not found:
             return None
-        found.append(groups if groups and section.has_header else found[-1])
+        found.append(own if own and section.has_header else found[-1])
         used = {n for n, _ in near}
         section.above = [row for row in section.above if row[0] not in used]
     blocks: list[Block] = []

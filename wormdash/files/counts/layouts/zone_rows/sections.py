@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import pairwise
 
 from wormdash.files.counts import vocabulary
@@ -36,7 +35,6 @@ def cut_sections(
 ) -> list[Section]:
     sections = [Section()]
     header_names: set[str] = set()
-    names_plates = cache(names_plates)
     for number, row in rows:
         section, name = sections[-1], text_of(row[zone_at])
         if name in known:
