@@ -8,9 +8,11 @@
     else element.textContent = text;
   };
 
+  // A worm can turn on a few hundred-thousandths of a µM, so small levels keep their first digit.
   function reading(name, value) {
-    const digits = { salt: 1, glu: 2, v_aib: 2 }[name];
-    const text = digits ? value.toFixed(digits) : value.toFixed(Math.abs(value) < 1 ? 3 : 1);
+    const size = Math.abs(value);
+    const small = size < STEADY ? 3 : size < 1e-4 ? 5 : size < 1e-3 ? 4 : size < 1 ? 3 : 1;
+    const text = value.toFixed({ salt: 1, glu: 2, v_aib: 2 }[name] ?? small);
     return `${text.replace(/^-(?=[0.]+$)/, "").replace("-", "−")} ${UNITS[name]}`;
   }
 
@@ -27,13 +29,20 @@
     const memory = high
       ? "High DAG says “it was saltier before”"
       : "Low DAG says “it was less salty before”";
-    const effect = synapse === "silent" ? "has no effect on" : synapse;
-    const swing = calcium > 0 ? "up, as when salt falls" : "down, as when salt rises";
-    const level = Math.abs(calcium) < STEADY ? "at rest" : swing;
+    const sign = Math.abs(calcium) < STEADY ? 0 : Math.sign(calcium);
+    const level = ["down, so there is less glutamate", "at rest", "up, so there is more glutamate"];
+    const effects = {
+      excites: [", and less excitation of AIB", "", ", which excites AIB"],
+      inhibits: [", which frees AIB from inhibition", "", ", which inhibits AIB"],
+      silent: [", but AIB ignores that", "", ", but AIB ignores that"],
+    };
+    // AIB lags, and in a mutant it may rest on either side of its threshold.
+    const push = sign * { excites: 1, inhibits: -1, silent: 0 }[synapse];
+    const still = push !== 0 && push > 0 !== turning ? "Still, " : "";
     const outcome = turning
-      ? "AIB is active, so the worm turns."
-      : "AIB is quiet, so the worm runs on.";
-    return `${memory}, and glutamate ${effect} AIB. Calcium is ${level}. ${outcome}`;
+      ? "AIB is over its threshold, so the worm is apt to turn."
+      : "AIB is under its threshold, so the worm runs on.";
+    return `${memory}. Calcium is ${level[sign + 1]}${effects[synapse][sign + 1]}. ${still}${outcome}`;
   }
 
   wormdash.circuitOverlay = (diagram, cast, worm) => (time) => {

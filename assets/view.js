@@ -82,6 +82,7 @@
       if (answer.progress) finished = wormdash.showProgress(answer.progress, shown.link);
       else {
         wormdash.ask();
+        if (digest) set("digest", { data: { ...digest } }); // the new controls are filled from it
         setTimeout(wormdash.startPlotly); // once that request is on its way
       }
       for (const look of waiters) look();

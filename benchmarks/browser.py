@@ -1,15 +1,18 @@
 """The dashboard in Chromium, on loopback with a warm server.
 
-Run alone: python -m benchmarks.browser
+Run alone: python -m benchmarks.browser [redraw]
 """
 
+import itertools
 import re
-import statistics
+import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
+from benchmarks.release import released
 from benchmarks.report import finish, report
 from tests.support.dashboard import Dashboard, launch, serving
 
@@ -26,7 +29,7 @@ window.bars = () => document.querySelectorAll('[data-figure="bars"] .errorbar').
 window.drawn = (text) => {
     const {state, link} = document.getElementById("main")?.dataset ?? {};
     return state === "done" && link.includes(text) && bars()
-        && (link.includes("compare") || document.querySelectorAll("canvas").length === 4);
+        && (link.includes("compare") || document.querySelectorAll("canvas").length >= 4);
 };
 watch("first bars", bars);
 watch("visit", () => drawn(""));
@@ -57,35 +60,45 @@ def mark(dashboard: Dashboard, name: str, since_input: bool = False) -> float:
     return (marks[name] - (marks["input"] if since_input else 0)) / 1000
 
 
-def visits(browser: Browser, address: str, link: str, *names: str) -> list[float]:
-    """Medians of five visits, each with a seed that the result cache has not seen."""
-    rounds = []
-    for seed in range(101, 106):
+def visits(browser: Browser, addresses: list[str], link: str, *names: str) -> np.ndarray:
+    """(servers, names): medians of seven visits, each with a seed that the result cache has not
+    seen. The servers take turns, so that a slow spell hits all alike."""
+    times = []
+    for seed, address in itertools.product(range(101, 108), addresses):
         dashboard = newcomer(browser, address)
         dashboard.page.goto(f"{address}{link}seed={seed}", wait_until="commit")
-        rounds.append([mark(dashboard, name) for name in names])
+        times.append([mark(dashboard, name) for name in names])
         dashboard.page.context.close()
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+    return np.median(np.reshape(times, (-1, len(addresses), len(names))), axis=0)
 
 
-def assay_page(browser: Browser, address: str) -> None:
-    report(
-        "First visit, to the finished example", *visits(browser, address, "?", "visit"), "s", most=2
-    )
-    dashboard, times = newcomer(browser, address).open(), []
+def against_the_release(browser: Browser, addresses: list[str]) -> None:
+    (now,), (then,) = visits(browser, addresses, "?", "visit")
+    report("First visit, to the finished example", now, "s", most=2)
+    report("  in times the release's", now / then, "×", most=1)
+    dashboards, times = [newcomer(browser, address).open() for address in addresses], []
     for n, strain in enumerate(["dag-gf", "inh-lf", "dag-lf", "exc-lf", "nacl-lf", "pkc-1-lf"]):
-        for change, label, value in (
-            (dashboard.type, "Raised at (mM salt)", str(61 + n)),
-            (dashboard.choose, "Strain", strain),
-            (dashboard.choose, "Gradient", ["cone", "gaussian", "linear"][n % 3]),
+        for (how, label, value), dashboard in itertools.product(
+            (
+                (Dashboard.type, "Raised at (mM salt)", str(61 + n)),
+                (Dashboard.choose, "Strain", strain),
+                (Dashboard.choose, "Gradient", ["cone", "gaussian", "linear"][n % 3]),
+            ),
+            dashboards,
         ):
             dashboard.page.evaluate("text => watch('change', () => drawn('=' + text))", value)
-            change(label, value)
+            how(dashboard, label, value)
             times.append(mark(dashboard, "change", since_input=True))
-    report(
-        "Control change to redrawn, median of 18", statistics.median(times) * 1e3, "ms", most=400
-    )
+    now, then = np.median(np.reshape(times, (-1, 2)), axis=0)
+    report("Control change to redrawn, median of 18", now * 1e3, "ms", most=400)
+    report("  the release's", then * 1e3, "ms")
+    report("  in times the release's", now / then, "×", most=0.6)
+    for dashboard in dashboards:
+        dashboard.page.context.close()
 
+
+def playback(browser: Browser, address: str) -> None:
+    dashboard = newcomer(browser, address)
     bodies = []
     dashboard.page.on("response", lambda r: "_dash-update" in r.url and bodies.append(r))
     dashboard.open("?tracks=100")
@@ -107,7 +120,7 @@ def assay_page(browser: Browser, address: str) -> None:
 
 
 def compare_page(browser: Browser, address: str, log: Path) -> None:
-    first, last = visits(browser, address, "compare?preset=paper&", "first bars", "visit")
+    ((first, last),) = visits(browser, [address], "compare?preset=paper&", "first bars", "visit")
     report("Paper figure in a fresh browser: first bars", first, "s", most=1)
     report("  all 27 bars", last, "s", most=4)
 
@@ -130,12 +143,16 @@ def compare_page(browser: Browser, address: str, log: Path) -> None:
 if __name__ == "__main__":
     with (
         tempfile.TemporaryDirectory() as name,
+        released() as release,
         serving(Path(name)) as address,
+        serving(release, checkout=release) as old_address,
         sync_playwright() as p,
     ):
-        chromium = launch(p)
-        for _ in range(3):  # each worker compresses the scripts once
-            newcomer(chromium, address).open("?seed=99").page.context.close()
-        assay_page(chromium, address)
-        compare_page(chromium, address, Path(name, "server.log"))
+        chromium, both = launch(p), [address, old_address]
+        for each in both * 3:  # each worker compresses the scripts once
+            newcomer(chromium, each).open("?seed=99").page.context.close()
+        against_the_release(chromium, both)
+        if "redraw" not in sys.argv:
+            playback(chromium, address)
+            compare_page(chromium, address, Path(name, "server.log"))
     finish()

@@ -30,6 +30,9 @@ def test_the_user_has_the_last_word():
     assert control_among("N2", "CB1", control="cb1") == "CB1"
     assert control_among("N2", "CB1", control="None") is None
     assert control_among("N2", "CB1", strains=["CB1"]) == "N2"
+    assert control_among("CB1 / abc-1", "CB2 / +", control="CB2", strains=["CB1"]) == "CB2 / +"
+    with pytest.raises(wd.InputError, match="could be 'N2 / a' or 'N2 / b'"):
+        control_among("N2 / a", "N2 / b", control="N2")
     with pytest.raises(wd.InputError, match="No plate has the strain 'N3'"):
         control_among("N2", control="N3")
 

@@ -27,13 +27,13 @@ def launch(playwright):
 
 
 @contextlib.contextmanager
-def serving(folder: Path, command=SERVE, **variables):
+def serving(folder: Path, command=SERVE, checkout=ROOT, **variables):
     """`wormdash serve` on a free port, with its cache and log in `folder`. Yields its address."""
     log = folder / "server.log"
     clean = {k: v for k, v in os.environ.items() if not k.startswith("WORMDASH_")}
     environment = clean | {"WORMDASH_CACHE_DIR": str(folder / "cache")} | variables
     with log.open("w") as file:
-        process = subprocess.Popen(command, cwd=ROOT, env=environment, stderr=file)
+        process = subprocess.Popen(command, cwd=checkout, env=environment, stderr=file)
     try:
         for _ in range(1200):
             if found := re.search(r"Open (http\S+)", log.read_text()):

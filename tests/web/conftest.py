@@ -66,7 +66,7 @@ def dashboard(tab):
     tab.page.set_viewport_size(DESKTOP)
     tab.page.emulate_media(color_scheme="light", reduced_motion="no-preference")
     yield tab
-    tab.page.evaluate("localStorage.clear()")
+    tab.page.evaluate("localStorage.clear(); sessionStorage.clear()")
     check(tab)
 
 

@@ -191,12 +191,14 @@ def test_the_headline_says_what_happened(fields, words):
     [
         ("wt", None),
         ("rounded", "turns constantly while basal glutamate is high"),
-        ("pkg-lf", "is high, where its DAG holds it"),
-        ("omega_low=40", "turns constantly,"),
+        ("pkg-lf", "is high, where its DAG rests"),
+        ("omega_low=40", "turns constantly."),
+        ("dag-gf+w_inh=12", "is low, but its DAG rests on the other side."),
     ],
 )
 def test_the_builder_warns_of_constant_turning(strain, warning):
     report = repr(resting_report(parse_strain(strain)))
+    assert "nowhere" not in report
     assert warning in report if warning else "constantly" not in report
 
 
@@ -206,3 +208,25 @@ def test_a_tour_of_the_menu_loses_nothing(visitor):
     for path in ("model", "neuron", "compare", "sweep", "data", ""):
         visitor.follow(visitor.get("view")["menu"][path].removeprefix("./"))
     assert visitor.get("view")["link"] == start
+
+
+def test_the_data_pages_protocol_is_its_own(visitor):
+    visitor.arrive("?method=bench&plates=1")
+    visitor.follow(visitor.get("view")["menu"]["data"].removeprefix("./"))
+    own = visitor.get("view")["link"]
+    assert own == "./data?method=bench&plates=1"
+    visitor.follow("compare?worms=1&plates=1&duration=1")
+    visitor.type("preset", "rounding")
+    assert visitor.get("view")["menu"]["data"] == own
+
+
+def test_each_mode_of_the_sweep_page_keeps_its_settings(visitor):
+    start = "./sweep?vary=b=1:3:2&strain=wt,dag-gf&worms=1&plates=1&duration=1&cultivation=70"
+    visitor.arrive(start.removeprefix("./"))
+    visitor.type("mode", "sensitivity")
+    visitor.type("percent", "5")
+    visitor.type("seed", "8")
+    visitor.type("mode", "sweep")
+    assert wd.from_link(visitor.get("view")["link"]) == wd.from_link(start + "&seed=8")
+    visitor.type("mode", "sensitivity")
+    assert "percent=5&" in visitor.get("view")["link"]

@@ -74,10 +74,6 @@ def assay(
             click.echo(to_csv(track_rows(*recording), header=n == 0), nl=False)
     else:
         output.print_results(format_, runs, lambda: _summary(results))
-    if format_ in ("csv", "json"):
-        for result in filter(lambda result: result.caveat, results):
-            condition = f"{result.assay.strain} at {result.assay.cultivation:g} mM"
-            click.echo(f"{condition}: {result.caveat}; 0/0 is reported as 0.", err=True)
     save_figure(*runs[0])
 
 

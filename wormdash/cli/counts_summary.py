@@ -17,7 +17,7 @@ from wormdash.inference.lesions import LESIONS
 from wormdash.inference.measured import MeasuredPlate
 from wormdash.inference.nearest.explanation import Explanation
 from wormdash.inference.nearest.wording import distance_text, range_text, verdict
-from wormdash.inference.preferences import Measured, Values
+from wormdash.inference.preferences import ALL_STAYED, Measured, Preference
 from wormdash.inference.spread import counting_variance, mean_index, scatter
 
 
@@ -60,7 +60,7 @@ def _parts(answers: Answers, protocol: Protocol) -> Iterator[str]:
 def _calibrations(found: Findings) -> Iterator[str]:
     for calibration in found.calibrations.values():
         if control := calibration.control:
-            rows = [_measured_row(control), ["fitted model", *_indices(calibration.fit.ci), ""]]
+            rows = [_measured_row(control), ["fitted model", *_indices(calibration.fit), ""]]
             table = aligned([*_header(control), ""], rows)
             yield _wrapped([wording.about_calibration(calibration)])
             yield textwrap.indent(table, "  ")
@@ -74,7 +74,7 @@ def _diagnosis(diagnosis: Diagnosis, protocol: Protocol) -> list[str]:
         rows.append(
             [
                 each.lesion,
-                *(_indices(each.preference.ci) if each.preference and detailed else blank),
+                *(_indices(each.preference) if each.preference and detailed else blank),
                 wording.percent(each.probability),
                 wording.strength_text(each) if detailed else "",
                 ", ".join(LESIONS[each.lesion].genes) if detailed else "",
@@ -97,7 +97,7 @@ def _explanation(explanation: Explanation, protocol: Protocol) -> list[str]:
     rows = [[*_measured_row(measured), ""]]
     for fit in ranking.fits:
         word = verdict(fit, fit in ranking.leaders, len(ranking.leaders) > 1)
-        rows.append([fit.strain, *_indices(fit.preference.ci), distance_text(fit), word])
+        rows.append([fit.strain, *_indices(fit.preference), distance_text(fit), word])
     parts = [
         _wrapped(explanation.about_strains),
         aligned([*_header(measured), "distance (95%)", ""], rows),
@@ -121,11 +121,12 @@ def _header(measured: Measured) -> list[str]:
 
 def _measured_row(measured: Measured) -> list[str]:
     plates = sum(level.plates for level in measured.levels)
-    return [f"your {plates} plates", *_indices(measured.ci), ""]
+    return [f"your {plates} plates", *_indices(measured), ""]
 
 
-def _indices(ci: Values) -> list[str]:
-    return [f"{value:+z.2f}" for value in ci]
+def _indices(of: Measured | Preference) -> list[str]:
+    pairs = zip(of.ci, of.at_start, strict=True)
+    return ["0/0" if stayed > ALL_STAYED else f"{ci:+z.2f}" for ci, stayed in pairs]
 
 
 def _wrapped(sentences: Iterable[str]) -> str:

@@ -10,6 +10,8 @@ from wormdash.experiments.result import Result
 from wormdash.files.exports import python_lines, shell_line, to_json
 from wormdash.files.tables import to_csv
 
+_MOST_CAVEATS = 30
+
 
 def print_code(format_: str, experiments: Iterable[Description]) -> bool:
     """Print the lines that rerun the experiments, if that is all that was asked for."""
@@ -25,9 +27,18 @@ def print_results(
     if format_ == "csv":
         click.echo(to_csv(row for _, result in runs for row in result.rows()), nl=False)
     elif format_ == "json":
-        click.echo(to_json([(experiment, result.rows()) for experiment, result in runs]), nl=False)
+        click.echo(to_json(runs), nl=False)
     else:
         click.echo(summary())
+        return
+    warn([caveat for _, result in runs for caveat in result.caveats()])
+
+
+def warn(caveats: Sequence[str]) -> None:
+    for caveat in caveats[:_MOST_CAVEATS]:
+        click.echo(caveat, err=True)
+    if len(caveats) > _MOST_CAVEATS:
+        click.echo(f"So it is for {len(caveats) - _MOST_CAVEATS:,} more conditions.", err=True)
 
 
 def figure_saver(path: Path | None) -> Callable[[Description, Result], None]:

@@ -8,7 +8,7 @@ import click
 from wormdash.cli import options, output
 from wormdash.experiments.result import Row
 from wormdash.experiments.running.run import run
-from wormdash.experiments.sensitivity import METHOD, Sensitivity
+from wormdash.experiments.sensitivity import METHOD, READING, WAYS, Sensitivity, ranked, shift_in
 
 
 @click.command(epilog=METHOD)
@@ -49,10 +49,10 @@ def _summary(rows: list[Row]) -> str:
             f"{row['value_lowered']:.5g}",
             f"{row['value_raised']:.5g}",
             f"{row['cultivation_mM']:g} mM",
-            *(f"{row[name]:+z.2f}" for name in ("ci", "ci_lowered", "ci_raised")),
-            f"{row['ci_effect']:.2f}",
+            "0/0" if row["caveat"] else f"{row['ci']:+z.2f}",
+            *(shift_in(row, way).text("+z.2f") for way in WAYS),
         ]
-        for row in rows
+        for row in ranked(rows)
     )
-    table = output.aligned([*header, "lowered", "raised", "effect"], lines)
-    return f"{table}\n\n{textwrap.fill(METHOD, 88)}"
+    table = output.aligned([*header, "change if lowered", "if raised"], lines)
+    return f"{table}\n\n{textwrap.fill(f'{READING} {METHOD}', 88)}"

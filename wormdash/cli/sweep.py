@@ -7,6 +7,7 @@ import click
 
 from wormdash.cli import options, output
 from wormdash.errors import InputError
+from wormdash.experiments.assay import AssayResult
 from wormdash.experiments.running.run import run
 from wormdash.experiments.running.runner import run_assays
 from wormdash.experiments.statistics import mean_text
@@ -64,6 +65,13 @@ def sweep(
 
 def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | None) -> None:
     file = SweepFile(path, experiment)
+    stuck = 0
+
+    def noted(result: AssayResult) -> AssayResult:
+        nonlocal stuck
+        stuck += bool(result.caveat)
+        return result
+
     try:
         done = file.resume()
         if done:
@@ -72,13 +80,17 @@ def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | 
         worms = (experiment.size - done) * experiment.plates * experiment.worms
         with options.machines(worms, threads, scheduler) as machine:
             results = run_assays(map(experiment.assay_at, again), **machine)
-            file.append(map(experiment.row_of, points, results))
+            file.append(map(experiment.row_of, points, map(noted, results)))
     except OSError as error:
         raise InputError(
             f"The sweep stopped at {path}: {error.strerror or error}. "
             "Once that is mended, the same command resumes it."
         ) from None
     click.echo(f"{path} is complete: {experiment.size:,} points.", err=True)
+    if stuck:
+        output.warn(
+            [f"At {stuck:,} new points no worm left the start of a plate; 0/0 is reported as 0."]
+        )
 
 
 def _summary(result: SweepResult) -> str:

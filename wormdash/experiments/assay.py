@@ -78,6 +78,13 @@ class AssayResult(Result):
         where = "" if stuck == len(self.tallies) else f" on {stuck} of {len(self.tallies)} plates"
         return f"no worm left the start{where}" if stuck else ""
 
+    def caveats(self) -> list[str]:
+        assay = self.assay
+        where = (
+            f"{assay.strain} at {assay.cultivation:g} mM ({assay.gradient}, {assay.duration:g} s)"
+        )
+        return [f"{where}: {self.caveat}; 0/0 is reported as 0."] if self.caveat else []
+
     def rows(self) -> list[Row]:
         assay, protocol = self.assay, self.assay.protocol_column
         plates = zip(self.tallies, self.ci.tolist(), self.final_salt.tolist(), strict=True)

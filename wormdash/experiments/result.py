@@ -14,6 +14,10 @@ class Result(ABC):
     def rows(self) -> list[Row]:
         """The table that `--format csv` prints, as plain Python values."""
 
+    def caveats(self) -> list[str]:
+        """A line for each condition whose index is 0/0, which the rows give as 0."""
+        return [line for each in getattr(self, "results", ()) for line in each.caveats()]
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import BeforeValidator
 
 from wormdash.experiments.assay import Assay, AssayResult
-from wormdash.experiments.compare import by_condition
+from wormdash.experiments.compare import by_condition, difference
 from wormdash.experiments.description import Cultivations, StrainText, declared
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
@@ -24,6 +24,14 @@ METHOD = (
     f"A voltage has no natural zero, so {_VOLTAGES} move by the percentage of the gap between "
     "them. Values stay within their allowed ranges. Steering is varied only in worms that steer."
 )
+
+
+READING = (
+    "A change has its 95% interval over paired plates, and ranks only by what lies beyond that. "
+    "0/0 marks a run in which no worm left the start of a plate; it has no index, and no rank."
+)
+WAYS = ("lowered", "raised")
+UNITS = {"ci": "", "final_salt": "_mM"}  # the ends of each measure's column names
 
 
 class Sensitivity(Protocol):
@@ -77,7 +85,7 @@ def effects(
                 continue
             row: Row = {"parameter": name, "cultivation_mM": cultivation, "value": p[name]}
             row |= {"value_lowered": lowered, "value_raised": raised}
-            for key, unit in (("ci", ""), ("final_salt", "_mM")):
+            for key, unit in UNITS.items():
                 base, down, up = (float(getattr(done[s, cultivation], key).mean()) for s in strains)
                 row |= {
                     f"{key}{unit}": base,
@@ -85,11 +93,53 @@ def effects(
                     f"{key}_raised{unit}": up,
                 }
                 row[f"{key}_effect{unit}"] = max(abs(down - base), abs(up - base))
+            unedited, *edited = (done[strain, cultivation] for strain in strains)
+            row["caveat"] = unedited.caveat
+            for way, result in zip(WAYS, edited, strict=True):
+                row[f"caveat_{way}"] = result.caveat
+                for key, unit in UNITS.items():
+                    change = difference(getattr(result, key), getattr(unedited, key))
+                    row[f"{key}_{way}_margin{unit}"] = change.margin
             group.append(row | sensitivity.protocol_column)
         groups.append(group)
     effect = "ci_effect" if measure == "ci" else "final_salt_effect_mM"
     groups.sort(key=lambda group: -max((row[effect] for row in group), default=0))
     return [row for group in groups for row in group]
+
+
+class Shift(NamedTuple):
+    """What lowering or raising a parameter does to a measure."""
+
+    change: float
+    margin: float | None  # half its 95% interval, over paired plates
+    undefined: bool  # an index of 0/0 is involved, so the change is no change of preference
+
+    def text(self, style: str) -> str:
+        if self.undefined:
+            return "0/0"
+        error = "" if self.margin is None else f" ± {self.margin:{style.lstrip('+z')}}"
+        return f"{self.change:{style}}{error}"
+
+    @property
+    def sure_size(self) -> float:
+        """How large the change is at the least."""
+        return 0.0 if self.undefined else max(abs(self.change) - (self.margin or 0.0), 0.0)
+
+
+def shift_in(row: Row, way: str, measure: str = "ci") -> Shift:
+    unit = UNITS[measure]
+    undefined = measure == "ci" and bool(row["caveat"] or row[f"caveat_{way}"])
+    change = row[f"{measure}_{way}{unit}"] - row[measure + unit]
+    return Shift(change, row[f"{measure}_{way}_margin{unit}"], undefined)
+
+
+def ranked(rows: Sequence[Row], measure: str = "ci") -> list[Row]:
+    """For reading: by each parameter's largest change that is neither noise nor 0/0."""
+    sizes: dict[str, float] = {}
+    for row in rows:
+        own = (shift_in(row, way, measure).sure_size for way in WAYS)
+        sizes[row["parameter"]] = max(sizes.get(row["parameter"], 0.0), *own)
+    return sorted(rows, key=lambda row: -sizes[row["parameter"]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from wormdash.inference.calibration import Calibration
 from wormdash.inference.diagnosis import Diagnosis
 from wormdash.inference.lab import Lab
 from wormdash.inference.nearest.fit import Fit
-from wormdash.inference.preferences import Measured, Preference
+from wormdash.inference.preferences import ALL_STAYED, Measured, Preference
 from wormdash.inference.wording import WORTH_DETAIL, percent
 
 MOST_GROUPS = 40  # in one figure
@@ -32,7 +32,7 @@ def _counted(measured: Measured, heading: str, beside: Measured | None = None) -
             level.variance**0.5,
             level.dots,
             f"Raised at {level.salt:g} mM: {level.ci:+.2f}, from {level.plates} plates",
-            caveat="0/0" if level.at_start == 1 else "",
+            caveat="0/0" if (level.at_start or 0) > ALL_STAYED else "",
             mark=marks.get(level.salt),
         )
         for level in measured.levels
@@ -46,7 +46,7 @@ def _simulated(label: str, preference: Preference, beside: Measured) -> Group:
             round(ci, 4),
             None,
             hover=f"Simulated, raised at {salt:g} mM: {ci:+.2f}",
-            caveat="0/0" if stayed > 0.999 else "",
+            caveat="0/0" if stayed > ALL_STAYED else "",
             mark=theirs,
         )
         for salt, ci, stayed, theirs in zip(

@@ -1,5 +1,6 @@
 """A sweep as curves or heat maps, and sensitivity as ranked bars."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from wormdash.experiments.assay import AssayResult
 from wormdash.experiments.result import Row
-from wormdash.experiments.sensitivity import Sensitivity
+from wormdash.experiments.sensitivity import Sensitivity, ranked, shift_in
 from wormdash.experiments.statistics import sem
 from wormdash.experiments.sweep import Axis, Sweep
 from wormdash.figures import style
@@ -26,6 +27,13 @@ _INDEX_COLOURS = [
 
 def sweep_figure(sweep: Sweep, results: Results, measure: str = "ci") -> Figure:
     return (_curves if len(sweep.vary) == 1 else _heat_maps)(sweep, results, measure)
+
+
+def _undefined(x: list[float], y: list[float], **more: Any) -> dict[str, Any]:
+    """Crosses where an index is 0/0."""
+    cross = {"symbol": "x-thin", "size": 7, "line": {"color": "#d1342b", "width": 1.6}}
+    words = {"name": "0/0: no worm left the start", "legendgroup": "0/0", "hoverinfo": "skip"}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": cross, **words, **more}
 
 
 def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
@@ -52,12 +60,16 @@ def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
                 "x": x,
                 "y": style.numbers(mean),
                 "line": line,
-                "marker": {"symbol": ["x-thin-open" if r.caveat else "circle" for _, r in done]},
                 "text": [result.caveat for _, result in done],
                 "customdata": [href_to(result.assay) for _, result in done],
                 "hovertemplate": "%{x}: %{y:.3f} %{text}",
             },
         ]
+    stuck = [
+        (axis.values[n % axis.points], r.ci.mean()) for n, r in enumerate(results) if r and r.caveat
+    ]
+    if stuck and measure == "ci":
+        data.append(_undefined([x for x, _ in stuck], [float(y) for _, y in stuck]))
     extent = {"range": [-1.05, 1.05]} if measure == "ci" else {}
     y = style.axis(style.MEASURE_TITLES[measure], zeroline=True, **extent)
     return style.figure(data, xaxis=_axis(axis, span=True), yaxis=y, showlegend=True)
@@ -69,6 +81,7 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
     means = np.reshape([getattr(r, measure).mean() if r else np.nan for r in results], shape)
     caveats = np.reshape([r.caveat if r else "still computing" for r in results], shape)
     data, titles = [], []
+    crosses: list[dict[str, Any]] = []
     layout: dict[str, Any] = {}
     columns = int(np.ceil(np.sqrt(len(sweep.strain))))
     rows = -(-len(sweep.strain) // columns)
@@ -87,6 +100,12 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
             | {"text": caveats[n].T.tolist(), "hovertemplate": hover}
             | {"meta": {"first": n * across.points * up.points, "column": up.points}}
         )
+        own = results[n * across.points * up.points :][: across.points * up.points]
+        cells = itertools.product(across.values, up.values)
+        stuck = [cell for cell, r in zip(cells, own, strict=True) if r and r.caveat]
+        if stuck and measure == "ci":
+            x, y = (list(values) for values in zip(*stuck, strict=True))
+            crosses.append(_undefined(x, y, xaxis=f"x{k}", yaxis=f"y{k}", showlegend=not crosses))
         layout |= {f"xaxis{k}": _axis(across), f"yaxis{k}": _axis(up)}
         if len(sweep.strain) > 1:  # room only for short titles, on the outer maps
             lowest, leftmost = n + columns >= len(sweep.strain), n % columns == 0
@@ -98,7 +117,8 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
     index = {"cmin": -1, "cmax": 1, "colorscale": _INDEX_COLOURS}
     bar = {"title": {"text": style.MEASURE_TITLES[measure], "side": "right"}, "thickness": 12}
     return style.figure(
-        data,
+        [*data, *crosses],
+        showlegend=bool(crosses),
         grid={"rows": rows, "columns": columns, "pattern": "independent", "ygap": 0.35},
         coloraxis=(index if measure == "ci" else {"colorscale": "Viridis"}) | {"colorbar": bar},
         annotations=titles,
@@ -139,8 +159,9 @@ def _symbol(axis: Axis) -> str:
 
 def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") -> Figure:
     """The change from the unedited strain, largest effect on top."""
-    unit = "" if measure == "ci" else "_mM"
+    rows = ranked(rows, measure)
     names = list(dict.fromkeys(row["parameter"] for row in rows))
+    stuck: list[float] = []
     height = 0.8 / len(sensitivity.cultivation)
     data: list[dict[str, Any]] = []
     for k, salt in enumerate(sensitivity.cultivation):
@@ -150,7 +171,10 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
         for side, (way, symbol) in enumerate(
             (("lowered", "triangle-down"), ("raised", "triangle-up"))
         ):
-            x = style.numbers([row[f"{measure}_{way}{unit}"] - row[measure + unit] for row in own])
+            shifts = [shift_in(row, way, measure) for row in own]
+            x = style.numbers([np.nan if each.undefined else each.change for each in shifts])
+            stuck += [at for at, each in zip(y, shifts, strict=True) if each.undefined]
+            whiskers = {"array": [each.margin for each in shifts], "thickness": 1, "width": 0}
             assays = [sensitivity.assay_at(row["parameter"], side, salt) for row in own]
             stems = {"type": "bar", "orientation": "h", "width": height * 0.8, "opacity": 0.35}
             data += [
@@ -164,9 +188,11 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
                     "y": y,
                 }
                 | {"marker": {"color": colour, "symbol": symbol, "size": 10}}
+                | {"error_x": whiskers | {"color": colour}}
                 | {"customdata": [href_to(assay) for assay in assays]}
                 | {"text": [a.strain for a in assays], "hovertemplate": "%{text}: %{x:+.3f}"},
             ]
+    data.append(_undefined([0.0] * len(stuck), stuck))
     ticks: dict[str, Any] = {
         "tickvals": list(range(len(names))),
         "ticktext": names,

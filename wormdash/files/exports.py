@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import Description, as_text
-from wormdash.experiments.result import Row
+from wormdash.experiments.result import Result, Row
 from wormdash.experiments.step import COLUMNS
 from wormdash.files.links import command_of, link_to
 from wormdash.model.strains import parse_strain
@@ -34,14 +35,17 @@ def provenance(experiment: Description) -> dict[str, Any]:
     }
 
 
-def to_json(runs: list[tuple[Description, list[Row]]]) -> str:
+def to_json(runs: Sequence[tuple[Description, Result]]) -> str:
     """Experiments, each with the rows of its result."""
     document = {
         "format": "wormdash-results",
         "format_version": FORMAT_VERSION,
         "wormdash_version": __version__,
         "engine_version": ENGINE_VERSION,
-        "experiments": [provenance(experiment) | {"rows": rows} for experiment, rows in runs],
+        "experiments": [
+            provenance(experiment) | {"rows": result.rows(), "caveats": result.caveats()}
+            for experiment, result in runs
+        ],
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.experiments.assay import Assay
 from wormdash.experiments.protocol import Protocol
+from wormdash.experiments.running.pieces import pieces_of
 from wormdash.experiments.running.stages import Stages
 from wormdash.inference.lesions import LESIONS
 from wormdash.inference.preferences import Preference, predict
@@ -81,6 +83,11 @@ def _sampled(protocol: Protocol, cultivations: int, times: int = 1) -> Protocol:
 def worms_needed(protocol: Protocol, cultivations: int) -> int:
     """About as many as `draw_atlas` runs, for a progress bar."""
     return 3 * (_NODES + len(_WILD_THETAS)) * cultivations * _sampled(protocol, cultivations).worms
+
+
+def pieces_needed(protocol: Protocol, cultivations: int) -> int:
+    sample = Assay(**_sampled(protocol, cultivations).protocol)
+    return 3 * _NODES * cultivations * len(list(pieces_of(sample)))
 
 
 def draw_atlas(

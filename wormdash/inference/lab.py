@@ -55,25 +55,23 @@ def lab_of(
     control. `control` is a strain's name, or "none"; by default it is recognised by its name."""
     calibrates = (control or "").casefold() != NO_CONTROL
     control = control if calibrates else None
-    names = {plate.strain.casefold() for plate in plates}
-    if unknown := [name for name in (*strains, control) if name and name.casefold() not in names]:
+    names = dict.fromkeys(plate.strain for plate in plates)
+    if unknown := [asked for asked in (*strains, control) if asked and not _called(asked, names)]:
         raise InputError(f"No plate has the strain {quoted(unknown[0])}. Check its spelling.")
 
     by_condition: dict[str, dict[str, None]] = {}
     for plate in plates if calibrates else ():
         by_condition.setdefault(plate.condition, {})[plate.strain] = None
     chosen = {condition: _control_among(own, control) for condition, own in by_condition.items()}
-    wanted = {name.casefold() for name in strains} or names
-    kept = [
-        p for p in plates if p.strain.casefold() in wanted or p.strain == chosen.get(p.condition)
-    ]
+    wanted = {name for asked in strains for name in _called(asked, names)} or set(names)
+    kept = [p for p in plates if p.strain in wanted or p.strain == chosen.get(p.condition)]
     assumed = None if cultivation is None else CULTIVATION.check(cultivation)
     _check_size([p for p in kept if p.cultivation is not None or assumed is not None], assumed)
 
     # All the strains of a file tell of its spread, unless it is too large to be compared whole.
     whole = len({(p.condition, p.strain) for p in plates}) <= MOST_STRAINS
     everyone = measure(plates if whole else kept, assumed)
-    shown = tuple(each for each in everyone if each.strain.casefold() in wanted)
+    shown = tuple(each for each in everyone if each.strain in wanted)
     if not shown:
         raise InputError(
             "The plates give no cultivation, and the model needs one. Give the salt that the worms "
@@ -100,9 +98,19 @@ def _check_size(plates: Sequence[MeasuredPlate], assumed: float | None) -> None:
         CULTIVATION.check(level)
 
 
+def _called(asked: str, names: Collection[str]) -> list[str]:
+    """`CB1` also finds `CB1 / abc-1`, where a strain and its genotype were joined."""
+    whole = [name for name in names if name.casefold() == asked.casefold()]
+    return whole or [name for name in names if asked.casefold() in name.casefold().split(" / ")]
+
+
 def _control_among(names: Collection[str], chosen: str | None) -> str | None:
     if chosen:
-        return next((name for name in names if name.casefold() == chosen.casefold()), None)
+        if len(found := _called(chosen, names)) > 1:
+            raise InputError(
+                f"The control could be {quoted(found[0])} or {quoted(found[1])}. Give one."
+            )
+        return found[0] if found else None
     if plain := [name for name in names if _is_wild(name)]:
         return plain[0]
     # "ZZ1 / wild type", from a strain and a genotype. If several have such a part, none is known.

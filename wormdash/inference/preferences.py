@@ -20,6 +20,7 @@ from wormdash.inference.spread import Plates, Scatter
 Values = NDArray[np.float64]  # one for each cultivation
 
 MOST_DOTS = 60  # plates that are drawn for one cultivation
+ALL_STAYED = 0.999  # a share at the start past which the index is 0/0
 USUAL_PLATE = 100  # worms, where the file has no totals
 
 _Index = Annotated[float, Field(ge=-1, le=1)]

@@ -50,7 +50,9 @@ def test_every_control_reaches_the_link_and_the_link_gives_the_view_back(dashboa
     dashboard.type("Raised at (mM salt)", "62.5")
     dashboard.settle("cultivation=62.5")
     dashboard.choose("Strain", "dag-gf")
-    expect(dashboard.page.locator(".about")).to_contain_text("egl-30(gf) (the paper's match). Simulated")
+    expect(dashboard.page.locator(".about")).to_contain_text(
+        "egl-30(gf) (the paper's match). Simulated"
+    )
     expect(dashboard.page.locator(".at-dag .lesion")).to_have_text("alpha_dag up")
     dashboard.choose("Gradient", "cone")
     dashboard.settle("cone")

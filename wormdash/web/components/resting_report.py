@@ -1,4 +1,4 @@
-"""Where a strain's AIB rests, in words. It tells before any run whether the worm can get away."""
+"""Where a strain's AIB rests, in words. It warns, before any run, of constant turning."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from wormdash.model.strains import Strain
 from wormdash.web.components.blocks import strain_name
 
 _SALT = 50.0  # mM, the paper's background
-_CONSTANT = 5.0  # turns a second, at which a worm gets nowhere
+_CONSTANT = 5.0  # turns a second, at which a worm stays on the spot
 
 
 def resting_report(strain: Strain) -> list[Any]:
@@ -28,8 +28,11 @@ def resting_report(strain: Strain) -> list[Any]:
     if spinning:
         when = "" if len(spinning) == 2 else f" while basal glutamate is {spinning[0]}"
         dag = steady_state(p, _SALT).dag
-        if dag != p["theta"] and spinning == ["high" if dag > p["theta"] else "low"]:
-            when += ", where its DAG holds it"
-        text = f"This worm turns constantly{when}, and so gets nowhere."
+        if len(spinning) == 1 and dag != p["theta"]:
+            rests_there = spinning == ["high" if dag > p["theta"] else "low"]
+            when += (
+                ", where its DAG rests" if rests_there else ", but its DAG rests on the other side"
+            )
+        text = f"At steady salt this worm turns constantly{when}."
         report.append(html.P(text, className="warning"))
     return report

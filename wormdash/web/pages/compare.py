@@ -174,10 +174,20 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     def shift(condition: tuple[str, float]) -> float:
         return difference(done[condition].ci, done[first, condition[1]].ci).mean
 
-    strain, salt = max((c for c in done if c[0] != first), key=lambda c: abs(shift(c)))
+    defined = [
+        c for c in done if c[0] != first and not (done[c].caveat or done[first, c[1]].caveat)
+    ]
+    if not defined:
+        return blocks.says("No index can be compared: worms did not leave the start", detail)
+    strain, salt = max(defined, key=lambda c: abs(shift(c)))
     change = shift((strain, salt))
     if abs(change) < 0.005:
-        return blocks.says("These strains have the same chemotaxis index", detail)
+        where = (
+            ""
+            if len(defined) == len(others) * len(comparison.cultivation)
+            else ", where it is not 0/0"
+        )
+        return blocks.says(f"These strains have the same chemotaxis index{where}", detail)
     gap = f" by {abs(change):.2f} in chemotaxis index, when raised at {salt:g} mM"
     side = " lies above " if change > 0 else " lies below "
     return blocks.says(
@@ -198,6 +208,8 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
             text = "reference" if strain == first else f"Δ {change:+z.2f}"
             if strain != first and margin is not None:
                 text += f" ({change - margin:+z.2f} to {change + margin:+z.2f})"
+            if strain != first and measure == "ci" and (result.caveat or done[first, salt].caveat):
+                text = "no Δ with 0/0"
             yield [mean, *(html.Small(line) for line in (text, result.caveat) if line)]
 
     header = ["Strain", *(f"{salt:g} mM" for salt in comparison.cultivation)]
@@ -208,8 +220,7 @@ def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[
     )
     return [
         blocks.hint(
-            f"{MEASURE_TITLES[measure]} ± s.e.m. by cultivation, then the difference Δ "
- f"{interval}."
+            f"{MEASURE_TITLES[measure]} ± s.e.m. by cultivation, then the difference Δ {interval}."
         ),
         blocks.table(
             "Differences",

@@ -29,7 +29,7 @@ def result_files(
         return Download(name=f"wormdash-{command_of(view.experiment)}.csv", text=text)
 
     def document(view: AnyView, work: Work) -> Download:
-        text = to_json([(view.experiment, result(view.experiment, work).rows())])
+        text = to_json([(view.experiment, result(view.experiment, work))])
         return Download(name=f"wormdash-{command_of(view.experiment)}.json", text=text)
 
     return {"results.csv": table, "results.json": document}

@@ -9,7 +9,18 @@ from dash import html
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.description import one_of
-from wormdash.experiments.sensitivity import METHOD, PERCENT, Sensitivity, effects
+from wormdash.experiments.result import Row
+from wormdash.experiments.sensitivity import (
+    METHOD,
+    PERCENT,
+    READING,
+    UNITS,
+    WAYS,
+    Sensitivity,
+    effects,
+    ranked,
+    shift_in,
+)
 from wormdash.experiments.sweep import Sweep
 from wormdash.figures.style import MEASURE_TITLES
 from wormdash.figures.sweep import sweep_figure, tornado
@@ -23,6 +34,10 @@ from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files
 
+_LARGE = {
+    "ci": (0.2, "the chemotaxis index by over 0.2"),
+    "final_salt": (5, "final salt by over 5 mM"),
+}
 _MODES = {"sweep": "Sweep", "sensitivity": "Sensitivity"}
 
 
@@ -100,7 +115,7 @@ def _draw(view: _View, work: Work) -> Drawn:
     band = "The band is ± s.e.m. over plates. " if sweep.plates > 1 else "One plate gives no band. "
     stuck = sum(bool(result and result.caveat) for result in results)
     notes = (band if len(sweep.vary) == 1 else "") + (
-        f"At {stuck} points no worm left the start of a plate; its index is shown as 0."
+        f"At {stuck} points no worm left the start of a plate; its index is 0/0, drawn as 0."
         if stuck
         else ""
     )
@@ -135,6 +150,10 @@ def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str)
     means = [getattr(result, measure).mean() for result in results if result]
     if len(means) < len(results):
         return blocks.says(f"{len(means):,} of {len(results):,} points are in", detail)
+    if measure == "ci":
+        means = [result.ci.mean() for result in results if result and not result.caveat]
+        if not means:
+            return blocks.says(f"Across {names}, the chemotaxis index is 0/0", detail)
     span = f"{min(means):+z.2f} to {max(means):+z.2f}"
     if measure != "ci":
         span = f"{min(means):.0f} to {max(means):.0f} mM"
@@ -144,41 +163,38 @@ def _headline(sweep: Sweep, results: Sequence[AssayResult | None], measure: str)
 
 def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Drawn:
     results = work.results(list(sensitivity.assays()))
-    rows = effects(sensitivity, results, measure)
-    unit = "" if measure == "ci" else "_mM"
+    rows, total = ranked(effects(sensitivity, results, measure), measure), len(sensitivity.varied)
     detail = f"Each parameter moves by ±{sensitivity.percent:g}%. Click a marker to watch it."
-    notes: list[Any] = [blocks.hint(METHOD)]
-    sentence = (
-        f"{len({row['parameter'] for row in rows})} of {len(sensitivity.varied)} parameters are in"
-    )
+    notes: list[Any] = [blocks.hint(f"{READING} {METHOD}")]
+    sentence = f"{len({row['parameter'] for row in rows})} of {total} parameters are in"
     if all(results):
-        least, what = (
-            (0.2, "the chemotaxis index by over 0.2")
-            if measure == "ci"
-            else (5, "final salt by over 5 mM")
-        )
-        strong = {row["parameter"] for row in rows if row[f"{measure}_effect{unit}"] > least}
-        sentence = f"{len(strong)} of {len(sensitivity.varied)} parameters move {what}"
-        notes.append(
-            controls.folded("The numbers", _effect_table(sensitivity, rows, measure, unit))
-        )
+        least, what = _LARGE[measure]
+        shifts = [(row["parameter"], shift_in(row, way, measure)) for row in rows for way in WAYS]
+        strong = {name for name, shift in shifts if shift.sure_size > least}
+        sentence = f"{len(strong)} of {total} parameters move {what}"
+        if stopping := {name for name, shift in shifts if shift.undefined}:
+            sentence += f"; with {len(stopping)}, worms fail to leave the start"
+        notes.append(controls.folded("The numbers", _effect_table(sensitivity, rows, measure)))
     figure = tornado(sensitivity, rows, measure)
     return {"headline": blocks.says(sentence, detail), "sweep": figure, "notes": notes, "scene": {}}
 
 
-def _effect_table(sensitivity: Sensitivity, rows: list[Any], measure: str, unit: str) -> html.Div:
-    def cells(row: Any) -> list[Any]:
+def _effect_table(sensitivity: Sensitivity, rows: list[Row], measure: str) -> html.Div:
+    def cells(row: Row) -> list[Any]:
         name, salt = row["parameter"], row["cultivation_mM"]
         changed = [
             html.A(
-                f"{row[f'{measure}_{way}{unit}']:z.2f} at {row[f'value_{way}']:.5g}",
+                f"{shift_in(row, way, measure).text('+z.2f')} at {row[f'value_{way}']:.5g}",
                 href=href_to(sensitivity.assay_at(name, side, salt)),
             )
-            for side, way in enumerate(("lowered", "raised"))
+            for side, way in enumerate(WAYS)
         ]
-        return [name, f"{salt:g} mM", f"{row[measure + unit]:z.2f}", *changed]
+        unedited = (
+            "0/0" if measure == "ci" and row["caveat"] else f"{row[measure + UNITS[measure]]:z.2f}"
+        )
+        return [name, f"{salt:g} mM", unedited, *changed]
 
-    header = ["Parameter", "Cultivation", MEASURE_TITLES[measure], "If lowered", "If raised"]
+    header = ["Parameter", "Cultivation", MEASURE_TITLES[measure], "Change if lowered", "If raised"]
     return blocks.table("Effects", header, map(cells, rows))
 
 

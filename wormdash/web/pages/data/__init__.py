@@ -13,7 +13,7 @@ from wormdash.inference.lab import lab_of
 from wormdash.web.components import blocks, upload
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
-from wormdash.web.pages.data.analysis import Analysis, example_counts
+from wormdash.web.pages.data.analysis import Analysis, example_counts, in_force
 from wormdash.web.pages.data.digest import PREVIEW_COLUMNS, CountsDigest, digest_of
 from wormdash.web.pages.data.files import FILES
 from wormdash.web.pages.data.layout import FIGURES, SLOTS, layout
@@ -30,7 +30,9 @@ def _draw(view: View[Protocol, Display], work: Work) -> Drawn:
     lab, detail = digest.lab, _tally(digest, view.experiment)
     if digest.example and (counts := example_counts(view.experiment, work)):
         lab = lab_of(counts.plates, counts.denominator)
-    analysis = Analysis(lab, digest, view.experiment, work) if lab else None
+    analysis = (
+        Analysis(lab, digest, in_force(view.experiment, digest.example), work) if lab else None
+    )
     answers = analysis.answers if analysis else None
 
     if digest.waiting:

@@ -8,7 +8,7 @@ from wormdash.experiments.running.stages import Driver
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.template import plates_csv
 from wormdash.inference.answers import Answers, answer, contest_for
-from wormdash.inference.atlas import worms_needed
+from wormdash.inference.atlas import pieces_needed
 from wormdash.inference.diagnosis import Diagnosis
 from wormdash.inference.example_plates import example_plates
 from wormdash.inference.findings import find, with_advice
@@ -18,8 +18,15 @@ from wormdash.inference.nearest.explanation import Explanation, explain
 from wormdash.web.compute.work import Work
 from wormdash.web.pages.data.digest import CountsDigest
 
-# Guesses at work that is not yet planned, which keep the progress bar from running back.
-_WORMS_A_PIECE, _PIECES_A_ROUND = 300, 30
+# A guess at work that is not yet planned, which keeps the progress bar from running back.
+_PIECES_A_ROUND = 30
+_EXAMPLE_WORMS = 200
+
+
+def in_force(protocol: Protocol, is_example: bool) -> Protocol:
+    """The example is run with fewer worms, so that the page opens soon."""
+    fewer = is_example and protocol.worms * protocol.plates > _EXAMPLE_WORMS
+    return protocol.replace(worms=_EXAMPLE_WORMS, plates=1) if fewer else protocol
 
 
 def example_counts(protocol: Protocol, work: Work) -> Counts | None:
@@ -45,7 +52,7 @@ class Analysis:
                 found = driver.answer(with_advice(found)) or found
             self.answers = Answers({}, found)
         else:
-            expected = worms_needed(protocol, len(lab.cultivations)) // _WORMS_A_PIECE
+            expected = pieces_needed(protocol, len(lab.cultivations))
             self.answers, work.total = None, max(work.total, expected)
 
         if self.answers and self.searches:

@@ -129,7 +129,9 @@ def _controls(
     controls = {
         "sheet": Control(
             value=table.sheet if table else choice("sheet"),
-            options=list(dict.fromkeys([*sheets, _ALL_SHEETS])) if len(sheets) > 1 else [],
+            options=[*sheets, "*" if _ALL_SHEETS in map(str.casefold, sheets) else _ALL_SHEETS]
+            if len(sheets) > 1
+            else [],
             resets=[*ROLES, "control"],
         ),
         "hidden": Control(value="keep" if reading.keeps_hidden else "leave"),

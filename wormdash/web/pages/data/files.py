@@ -12,7 +12,7 @@ from wormdash.inference.answers import Answers
 from wormdash.inference.lab import lab_of
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, View
-from wormdash.web.pages.data.analysis import Analysis, example_counts
+from wormdash.web.pages.data.analysis import Analysis, example_counts, in_force
 from wormdash.web.pages.data.digest import CountsDigest, Reading
 from wormdash.web.pages.downloads import spreadsheet
 from wormdash.web.stores import Download, Upload
@@ -33,7 +33,8 @@ def _counts(view: _View, work: Work) -> Counts:
 def _analysed(view: _View, work: Work) -> tuple[Counts, Analysis, Answers]:
     counts, reading = _counts(view, work), Reading(view.upload or Upload())
     lab = lab_of(counts.plates, counts.denominator, reading.assumed, (), reading.control)
-    analysis = Analysis(lab, view.digest(CountsDigest) or CountsDigest(), view.experiment, work)
+    protocol = in_force(view.experiment, view.upload is None)
+    analysis = Analysis(lab, view.digest(CountsDigest) or CountsDigest(), protocol, work)
     work.must_be_done()
     assert analysis.answers
     return counts, analysis, analysis.answers
@@ -50,13 +51,13 @@ def _report(view: _View, work: Work) -> Download:
     }
     if sent.is_pasted:  # the only file is the one in the report, which needs no choice of columns
         options["denominator"] = counts.denominator
-        command = report_command("plates.csv", view.experiment, {}, options)
+        command = report_command("plates.csv", analysis.protocol, {}, options)
     else:
         options |= {name: sent.choice(name) for name in ("sheet", "denominator")}
         options["keep-hidden"] = reading.keeps_hidden
         command = report_command(sent.name, view.experiment, reading.columns, options)
     source = Source(sent.name, command, is_example=view.upload is None)
-    text = to_report(source, counts, analysis.lab, view.experiment, answers)
+    text = to_report(source, counts, analysis.lab, analysis.protocol, answers)
     return Download(name="wormdash-report.html", text=text)
 
 

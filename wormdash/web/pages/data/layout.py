@@ -102,7 +102,7 @@ def layout(view: View[Protocol, Display]) -> html.Div:
     files = [export_button(label, name) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
         [*own, *protocol_controls(view.experiment), _reading_controls()],
-        blocks.headline(menu_of(files, FIGURES), protocol=view.experiment.protocol_line),
+        blocks.headline(menu_of(files, FIGURES), protocol=f"{view.experiment.protocol_words}."),
         blocks.slot("warnings", className="stack"),
         _source(),
         strains,
