@@ -9,14 +9,15 @@ from wormdash.files.exports import FORMAT_VERSION, provenance, short
 from wormdash.plates.dish import RADIUS
 from wormdash.version import ENGINE_VERSION, __version__
 
+# WCON knows no molar and no volt. Its readers parse every unit, but leave one with an @ alone.
 _SERIES = {
-    "salt": "mM",
-    "cgmp": "uM",
-    "pkg": "uM",
-    "ca": "uM",
-    "dag": "uM",
-    "glu": "mM",
-    "v_aib": "mV",
+    "salt": "@mM",
+    "cgmp": "@uM",
+    "pkg": "@uM",
+    "ca": "@uM",
+    "dag": "@uM",
+    "glu": "@mM",
+    "v_aib": "@mV",
 }
 _MM_PER_CM = 10
 
@@ -42,6 +43,7 @@ def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
         "engine_version": ENGINE_VERSION,
         "conditions": [provenance(assay) for assay, _ in recordings],
     }
+    program = {"name": "wormdash", "version": __version__}
     document = {
         "units": {"t": "s", "x": "mm", "y": "mm", "size": "mm", **_SERIES},
         "metadata": {
@@ -49,7 +51,8 @@ def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
             "protocol": "Simulated salt chemotaxis. No animal was tracked.",
             "arena": {"style": "petri", "size": 2 * RADIUS * _MM_PER_CM},
             "software": {
-                "tracker": {"name": "wormdash", "version": __version__},
+                **program,  # where the specification's text has them
+                "tracker": program,  # and where its schema does
                 "featureID": "@wormdash",
                 "settings": settings,
             },
