@@ -85,7 +85,8 @@ def python_lines(experiment: Description) -> str:
         "import wormdash as wd\n\n"
         f"experiment = wd.{type(experiment).__name__}(\n{arguments})\n"
         "result = wd.run(experiment)\n"
-        "print(result.to_frame().to_csv(index=False))\n"
+        # pandas would end lines with CR LF on Windows, and print adds a CR of its own there.
+        'print(result.to_frame().to_csv(index=False, lineterminator="\\n"), end="")\n'
     )
 
 
