@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.errors import NumbaError
 
 from wormdash.plates import dish
 
@@ -50,14 +52,28 @@ def kernel(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _compile(function: Callable[..., None], types: tuple[Any, ...]) -> Callable[..., None]:
-    compile_with = functools.partial(numba.njit, [types], nogil=True, **_OPTIONS)
+    def compiled(cache: bool) -> Callable[..., None]:
+        jit = numba.njit([types], nogil=True, cache=cache, **_OPTIONS)
+        return cast(Callable[..., None], jit(function))
+
     try:
-        return cast(Callable[..., None], compile_with(cache=True)(function))
-    except Exception as error:  # read-only, full or damaged: numba raises many kinds
-        compiled = compile_with()(function)  # a fault in the code itself raises again here
+        try:
+            return compiled(cache=True)
+        except (OSError, NumbaError):  # the disk or the code, and not what is in the cache
+            raise
+        except Exception:  # unpickling a damaged file can raise anything
+            FunctionCache(function).flush()  # numba reads its index even to replace an entry
+            repaired = compiled(cache=True)
+            log.warning(
+                "The cache of compiled code was damaged, and has been replaced. If that happens "
+                "again, set NUMBA_CACHE_DIR to a folder on another disk."
+            )
+            return repaired
+    except Exception as error:  # read-only or full: numba raises many kinds
+        uncached = compiled(cache=False)  # a fault in the code itself raises again here
         log.warning(
             "Compiled code cannot be cached (%s). For a faster start, set NUMBA_CACHE_DIR to "
             "an empty, writable folder.",
             type(error).__name__,
         )
-        return cast(Callable[..., None], compiled)
+        return uncached
