@@ -27,7 +27,11 @@ _DROP_OLDEST = (
     "DELETE FROM entries WHERE rowid IN (SELECT rowid FROM entries ORDER BY rowid LIMIT ?)"
 )
 # Trouble around the file. Any other error comes from what is in it.
-_NOT_DAMAGE = ("SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN")
+_NOT_DAMAGE = tuple(
+    f"SQLITE_{name}"
+    for name in ("BUSY", "CANTOPEN", "FULL", "IOERR", "LOCKED", "NOMEM", "PERM", "PROTOCOL")
+)
+_WRITE_VERSION = slice(18, 19)  # in the file's header; SQLite will only read if it is over 2
 
 
 class DiskCache(BaseCache):
@@ -81,6 +85,13 @@ class DiskCache(BaseCache):
                 database.executescript(_SET_UP)
                 yield database
         except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
-            if not getattr(error, "sqlite_errorname", "").startswith(_NOT_DAMAGE):
+            if self._is_damage(error):
                 self._file.unlink(missing_ok=True)
             raise
+
+    def _is_damage(self, error: Exception) -> bool:
+        name = getattr(error, "sqlite_errorname", "")
+        if name == "SQLITE_READONLY":  # nearly always the permissions, but a bad header says so too
+            with self._file.open("rb") as file:
+                return file.read(_WRITE_VERSION.stop)[_WRITE_VERSION] > b"\x02"
+        return not name.startswith(("SQLITE_READONLY", *_NOT_DAMAGE))
