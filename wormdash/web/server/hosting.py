@@ -5,7 +5,7 @@ import logging
 from dash import Dash
 from flask import Response
 
-from wormdash.web.server import compression, readiness
+from wormdash.web.server import compression, media_types, readiness
 from wormdash.web.server.patches import request_checks
 from wormdash.web.server.settings import Settings
 
@@ -34,6 +34,7 @@ _HEADERS = {
 def host(app: Dash, settings: Settings) -> None:
     """Call this last: the content security policy lists the inline scripts that exist by now."""
     set_up_logging()
+    media_types.install()
     request_checks.install(app)
     readiness.install(app.server, settings.url_prefix)
     compression.install(app.server)
