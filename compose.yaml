@@ -10,6 +10,9 @@ services:
       - WORMDASH_REDIS_URL
       - WORMDASH_WORKERS
       - WORMDASH_THREADS
+      # Paths in the container, where only /cache is writable. A bare name would unset the image's.
+      - WORMDASH_CACHE_DIR=${WORMDASH_CACHE_DIR:-/cache}
+      - NUMBA_CACHE_DIR=${NUMBA_CACHE_DIR:-/cache/numba}
     volumes:
       - cache:/cache
     read_only: true

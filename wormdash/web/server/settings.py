@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import urlsplit
 
 import platformdirs
 
 from wormdash.engine.threads import usable_cores
 from wormdash.errors import InputError, quoted
 from wormdash.model.quantity import Quantity
+from wormdash.web.server import redis_url
 
 _MOST_DEFAULT_WORKERS = 4  # threads use the other cores, without a process's memory
 _PREFIX = re.compile(r"/([\w~-][\w.~-]*/)*", re.ASCII)
@@ -47,19 +47,6 @@ def _prefix(variable: str, text: str) -> str:
     return prefix
 
 
-def _redis_url(variable: str, text: str) -> str:
-    from redis.connection import parse_url
-
-    try:
-        parts = urlsplit(text)
-        if parse_url(text) and (parts.hostname or parts.scheme == "unix"):
-            return text
-    except ValueError:
-        pass
-    # The value is not repeated: it may hold a password.
-    raise InputError(f"{variable} must look like redis://HOST:6379/0, rediss://… or unix://PATH.")
-
-
 def _whole(most: int) -> Callable[[str, str], float]:
     return lambda variable, text: Quantity(variable, 1, "", 1, most, "", whole=True).check(text)
 
@@ -68,7 +55,7 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "url_prefix": _prefix,
     "cache_dir": lambda _, text: Path(os.path.expanduser(text)).absolute(),
     "cache_mb": _whole(1_000_000),
-    "redis_url": _redis_url,
+    "redis_url": redis_url.checked,
     "workers": _whole(256),
     "threads": _whole(1024),
 }
