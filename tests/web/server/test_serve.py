@@ -1,5 +1,6 @@
 """The ways to start the server, and to stop it."""
 
+import os
 import re
 import signal
 import socket
@@ -17,7 +18,14 @@ from tests.support.visitor import Visitor
 from wormdash.files.links import LONGEST
 
 LINK = "compare?strain=wt&worms=20&duration=60"
-WITHOUT_GUNICORN = "import sys; sys.modules['gunicorn'] = None; import wormdash.__main__"
+AS_ON_WINDOWS = "sys.modules['gunicorn'] = None; del signal.SIGHUP"
+AS_ON_MACOS = "platform.system = lambda: 'Darwin'"
+
+
+def wormdash_after(code):
+    """The command, in a Python that has first run `code`."""
+    start = "runpy.run_module('wormdash', run_name='__main__')"
+    return [sys.executable, "-c", f"import platform, runpy, signal, sys; {code}; {start}"]
 
 
 def test_serve_is_gunicorn_on_loopback_and_sigterm_ends_it_cleanly(tmp_path):
@@ -38,12 +46,35 @@ def test_serve_is_gunicorn_on_loopback_and_sigterm_ends_it_cleanly(tmp_path):
         assert not re.search("Traceback|WARNING|ERROR", server.log)
 
 
-def test_waitress_serves_where_gunicorn_cannot(tmp_path):
-    with Server(tmp_path, [sys.executable, "-c", WITHOUT_GUNICORN]) as server:
+@pytest.mark.parametrize("imitation", [AS_ON_WINDOWS, AS_ON_MACOS], ids=["Windows", "macOS"])
+def test_waitress_serves_where_gunicorn_cannot(tmp_path, imitation):
+    with Server(tmp_path, wormdash_after(imitation)) as server:
         health = requests.get(f"{server.url}healthz")
         assert (health.status_code, health.headers["Server"]) == (200, "waitress")
         assert bars_in(Visitor(requests, server.url).view(LINK)) == bars_of(LINK)
         assert server.stop() == 0
+
+
+def test_closing_the_terminal_stops_the_server_and_frees_its_port(tmp_path):
+    command = wormdash_after("signal.signal(signal.SIGHUP, signal.SIG_DFL)")
+    with Server(tmp_path, command, WORMDASH_WORKERS=1) as server:
+        url = server.url
+        requests.get(f"{url}healthz").raise_for_status()
+        os.killpg(server.popen.pid, signal.SIGHUP)  # as the shell does to each of its jobs
+        assert server.popen.wait(60) == 0
+        with pytest.raises(requests.ConnectionError):
+            requests.get(f"{url}healthz")
+        assert not re.search("Traceback|WARNING|ERROR", server.log)
+
+
+def test_under_nohup_it_stays(tmp_path):
+    with Server(tmp_path, wormdash_after("signal.signal(signal.SIGHUP, signal.SIG_IGN)")) as server:
+        requests.get(f"{server.url}healthz").raise_for_status()
+        os.killpg(server.popen.pid, signal.SIGHUP)
+        # Signals are handled in turn, so one more worker shows that the first was passed over.
+        server.popen.send_signal(signal.SIGTTIN)
+        server.wait_for(lambda: len(server.workers) == 3)
+        assert requests.get(f"{server.url}healthz").status_code == 200
 
 
 def test_plain_gunicorn_finds_the_configuration_and_is_ready_at_its_first_answer(tmp_path):

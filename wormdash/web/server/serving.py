@@ -1,10 +1,13 @@
-"""Run the dashboard on a production server: gunicorn, or waitress where that cannot run."""
+"""Run the dashboard on a production server: gunicorn, or waitress on Windows and macOS."""
 
 import errno
 import logging
+import os
+import platform
 import signal
 import socket
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from wormdash.errors import InputError, quoted
@@ -20,9 +23,9 @@ PORT = 8050
 
 
 def serve(host: str = HOST, port: int = PORT) -> None:
-    """Serve until SIGTERM or Ctrl-C. Port 0 takes any free port."""
-    # A container's first process ignores SIGTERM unless it has a handler.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    """Serve until Ctrl-C, SIGTERM or the terminal closes. Port 0 takes any free port."""
+    # Nothing needs tidying yet, and an exception raised inside the compiler can be swallowed.
+    _on_stop(lambda *_: os._exit(0))
     try:  # before the slow imports, so that a refusal is immediate
         settings = Settings.from_environment()
         listener = _listen(host, port)
@@ -40,10 +43,18 @@ def serve(host: str = HOST, port: int = PORT) -> None:
         log.warning("There are no accounts: anyone who can reach this port can use the dashboard.")
     shown = "localhost" if address in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     log.info("Open http://%s:%d%s (Ctrl-C stops the server).", shown, port, settings.url_prefix)
-    if _has_gunicorn():
+    if _suits_gunicorn():
         _run_gunicorn(server, listener)
     else:
         _run_waitress(server, listener)
+
+
+def _on_stop(handler: Callable[..., object]) -> None:
+    """A container's first process ignores any signal that has no handler."""
+    for name in ("SIGTERM", "SIGINT", "SIGHUP"):
+        number = getattr(signal, name, None)  # Windows has no SIGHUP
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, handler)
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -65,7 +76,9 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _has_gunicorn() -> bool:
+def _suits_gunicorn() -> bool:
+    if platform.system() == "Darwin":  # its system libraries may crash in a forked worker
+        return False
     try:
         import gunicorn.app.base  # noqa: F401  # on Windows it is absent, or misses fcntl
     except ImportError:
@@ -75,11 +88,21 @@ def _has_gunicorn() -> bool:
 
 def _run_gunicorn(server: "Flask", listener: socket.socket) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.arbiter import Arbiter
 
     from wormdash.web.server import gunicorn_config
 
     # gunicorn takes over the descriptor and closes it. Its own start-up lines would bury ours.
     options = vars(gunicorn_config) | {"bind": f"fd://{listener.detach()}", "loglevel": "warning"}
+    outlives_terminal = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # under nohup
+    # A closing terminal signals the workers too. Whether they stop is for the master to say.
+    options["post_worker_init"] = lambda _: signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
+    class Master(Arbiter):
+        def handle_hup(self) -> None:
+            """gunicorn takes SIGHUP for "reload", but it is what a closing terminal sends."""
+            if not outlives_terminal:
+                self.handle_term()
 
     class Application(BaseApplication):
         def load_config(self) -> None:
@@ -89,7 +112,7 @@ def _run_gunicorn(server: "Flask", listener: socket.socket) -> None:
         def load(self) -> Any:
             return server
 
-    Application().run()
+    Master(Application()).run()
 
 
 def _run_waitress(server: "Flask", listener: socket.socket) -> None:
@@ -97,7 +120,8 @@ def _run_waitress(server: "Flask", listener: socket.socket) -> None:
 
     from wormdash.web.server.gunicorn_config import threads
 
-    log.info("gunicorn cannot run here, so waitress serves from one process.")
+    _on_stop(lambda *_: sys.exit(0))  # waitress catches this, and lets running requests finish
+    log.info("gunicorn does not suit this system, so waitress serves from one process.")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns of every short wait
     # A browser holds six connections, so the default of 100 is too few for a class.
     waitress.serve(server, sockets=[listener], threads=threads, connection_limit=400)
