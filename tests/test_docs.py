@@ -63,10 +63,7 @@ def test_links_lead_somewhere(page):
 
 def make(target, arguments):
     """With this environment standing in for the one that a first `make` would install."""
-    installed = [
-        f"--assume-old={sys.prefix}/.has-{n}" for n in ("requirements", "requirements-dev")
-    ]
-    return ["make", target, f"VENV={sys.prefix}", f"ARGS={arguments}", *installed]
+    return ["make", target, f"VENV={sys.prefix}", "INSTALL=no", f"ARGS={arguments}"]
 
 
 def test_make_run(tmp_path):
