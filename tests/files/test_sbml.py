@@ -6,12 +6,15 @@ import sys
 import libsbml
 import numpy as np
 import pytest
-import roadrunner
 
 import wormdash as wd
 from wormdash.files.sbml import to_sbml
 from wormdash.model.rest import steady_state
 from wormdash.model.strains import MUTANTS, parse_strain
+
+roadrunner = pytest.importorskip(
+    "roadrunner", reason="it has wheels only for x86-64 Linux and Windows"
+)
 
 IDS = ["cgmp", "pkg", "ca", "dag", "glu", "v_aib"]
 RAMP = {"stimulus": "0:50,10:50,70:25", "duration": 120}

@@ -93,7 +93,7 @@ def test_why_worms_stop_short_of_the_peak(new_worker):
 def test_the_answers_for_a_class():
     two, neuron, sweep, receptors, cone = (wd.run(wd.from_link(q.link)) for q in QUESTIONS)
     assert [np.sign(result.ci.mean()) for result in two.results] == [-1, 1]
-    halves = [peaks(neuron, "wt", column)[0].half_time for column in ("ca_uM", "dag_uM")]
+    halves = [peaks(neuron, "wt", column)[0][0].half_time for column in ("ca_uM", "dag_uM")]
     assert (round(halves[0]), round(halves[1] / 60)) == (10, 12)
     flat = sweep.to_frame().query("abs(ci) < 0.05").cultivation_mM
     assert flat.tolist() == [45, 50, 55, 60]

@@ -12,7 +12,7 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.errors import NumbaError
 
-from wormdash.plates import dish
+from wormdash.plates import fields
 
 log = logging.getLogger(__name__)
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -30,7 +30,7 @@ def inline(function: Function) -> Function:
 @functools.cache
 def _source_digest() -> str:
     """A digest of every file whose code or constants end up in machine code."""
-    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(dish.__file__)]
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(fields.__file__)]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 

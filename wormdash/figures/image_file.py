@@ -36,7 +36,7 @@ def image_saver(path: Path) -> Callable[[Any, Any], None]:
     logging.getLogger("choreographer").setLevel(logging.CRITICAL)
 
     def save(experiment: Any, result: Any) -> None:
-        figure = on_paper(_figure(experiment, result))
+        figure = on_paper(_figure(experiment, result), experiment.protocol_line)
         size = {name: figure["layout"][name] for name in ("width", "height")}
         options = {"format": suffix, "scale": 2 if suffix == "png" else 1, **size}
         # MathJax would be fetched from the internet, and no figure uses it.

@@ -117,7 +117,7 @@ def numbers(values: Any, digits: int = 4) -> list[Any]:
     return listed
 
 
-def on_paper(drawn: Figure, caption: str = "") -> Figure:
+def on_paper(drawn: Figure, caption: str) -> Figure:
     """A figure as a file has it: on white, at a fixed size, and under its title and `caption`,
     since a file has no page around it to say what it shows."""
     layout = drawn["layout"] | {"paper_bgcolor": "white", "plot_bgcolor": "white"}

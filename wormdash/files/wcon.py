@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import FORMAT_VERSION, provenance, short
-from wormdash.plates.dish import RADIUS
+from wormdash.plates.dish import MM_PER_CM
 from wormdash.version import ENGINE_VERSION, __version__
 
 # WCON knows no molar and no volt. Its readers parse every unit, but leave one with an @ alone.
@@ -19,14 +19,13 @@ _SERIES = {
     "glu": "@mM",
     "v_aib": "@mV",
 }
-_MM_PER_CM = 10
 
 
 def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
     """Ids are condition.plate.worm; the conditions are listed in the software's settings."""
     data = []
     for condition, (assay, tracks) in enumerate(recordings, start=1):
-        x, y = short(tracks.x * _MM_PER_CM), short(tracks.y * _MM_PER_CM)
+        x, y = short(tracks.x * MM_PER_CM), short(tracks.y * MM_PER_CM)
         series = {name: short(getattr(tracks, name)) for name in _SERIES}
         data += [
             {
@@ -49,7 +48,7 @@ def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
         "metadata": {
             "strain": ",".join(dict.fromkeys(assay.strain for assay, _ in recordings)),
             "protocol": "Simulated salt chemotaxis. No animal was tracked.",
-            "arena": {"style": "petri", "size": 2 * RADIUS * _MM_PER_CM},
+            "arena": {"style": "petri", "size": 2 * recordings[0][0].dish_radius * MM_PER_CM},
             "software": {
                 **program,  # where the specification's text has them
                 "tracker": program,  # and where its schema does

@@ -37,7 +37,6 @@ def test_the_main_path(address, tmp_path):
         assert sorted(tab.evaluate(BARS)) == sorted(each.ci.mean() for each in compared)
 
         tab.click("Data", "nav a")
-        # It opens on its example. The search that follows the first figure is too long to await.
         tab.wait_for("() => document.getElementById('main')?.dataset.link?.includes('data')")
         tab.wait_for("() => /simulated example/i.test(document.body.innerText)")
         tab.wait_for("() => document.querySelector('#main .js-plotly-plot')?._fullData?.length")
