@@ -24,6 +24,7 @@ _Kept = NDArray[np.intp]  # the atlas's wild types that the control leaves in th
 
 BACKGROUND = 0.03  # in index: how far two sound strains may differ
 _SHARED_WITHIN = 0.3  # in index: a lesion of this size shares 60% of the control's error
+_FRAGILE = 0.6  # in index: more error where nearly all stay, and the index is that of a few strays
 _MOST_FREEDOM = 30  # of Student's t, so that tails stay long however many plates there are
 _NEGLIGIBLE = 1e-4  # of the best wild type's probability
 RANGE = 0.9  # of a lesion's probability that its range of strength holds
@@ -120,7 +121,8 @@ class _Evidence:
         sharing = np.exp(-(moved + moved.mean(axis=1, keepdims=True)) / (4 * _SHARED_WITHIN**2))
 
         sampling = variance.mean(axis=0) * (np.arange(len(moved)) > 0)[:, None]
-        apart = self.error[self.columns] + BACKGROUND**2 + sampling
+        stayed = np.average(sheet.at_start[self.kept][:, :, self.columns], axis=0, weights=weights)
+        apart = self.error[self.columns] + BACKGROUND**2 + sampling + (_FRAGILE * stayed**2) ** 2
         with_control = self.shared_noise + sharing[:, :, None] * self.same_salt
         gain = with_control @ self.their_inverse  # (rungs, own, control's)
         covariance = self.own_noise + apart[:, :, None] * np.eye(len(self.columns))

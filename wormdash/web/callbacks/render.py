@@ -1,5 +1,6 @@
 """From a view to the parts of its page that the browser lacks. What it has is never sent again."""
 
+import json
 import zlib
 from typing import Any
 
@@ -16,6 +17,10 @@ from wormdash.web.components.questions import banner
 from wormdash.web.compute.work import Work
 from wormdash.web.page import AnyView, Drawn
 from wormdash.web.stores import Answer, Progress
+
+
+def _plain(value: Any) -> Any:
+    return value.to_plotly_json() if isinstance(value, Component) else value.tolist()
 
 
 class Renderer:
@@ -52,7 +57,8 @@ class Renderer:
         return html.Div([region("question", banner(view.question)), view.page.layout(view)])
 
     def _is_news(self, name: str, content: Any) -> bool:
-        checksum, last = zlib.crc32(to_json_plotly(content).encode()), self._answer.sent.get(name)
+        text = json.dumps(content, default=_plain)  # Plotly's encoder would parse it all again
+        checksum, last = zlib.crc32(text.encode()), self._answer.sent.get(name)
         self._answer.sent[name] = checksum
         return checksum != last
 
