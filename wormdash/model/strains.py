@@ -31,10 +31,11 @@ MUTANTS: dict[str, Mutant] = {
     "inh-lf": Mutant({"w_inh": 0}, "prediction", "AIB lacks its inhibitory glutamate receptor."),
     "exc-lf": Mutant({"w_exc": 0}, "prediction", "AIB lacks its excitatory glutamate receptor."),
     "lifelike": Mutant(
-        {"omega_high": 0.06, "steer_high": 8, "steer_low": -13.5},
+        {"omega_high": 0.06, "steer_high": 12.5, "steer_low": -14},  # benchmarks/fit_steering.py
         "addition",
-        "Turns about as seldom as a real worm, and steers. Its steering was fitted to measured "
-        "curving rates of worms raised at 25 and 100 mM; no index was fitted.",
+        "Turns seldom, and steers. Its two steering strengths were fitted to measured curving "
+        "rates of worms raised at 25 and 100 mM. Its turning rate was read off an example plot of "
+        "real worms. Nothing else was fitted, and no index.",
     ),
     "rounded": Mutant(
         {"beta_glu": 0.055, "alpha_glu": 1.345, "theta_inh": 0.054, "theta_exc": 1.481},
