@@ -2,7 +2,7 @@
 wormdash.Cast = class {
   constructor(packed) {
     Object.assign(this, packed);
-    this.duration = this.t.at(-1);
+    [this.start, this.duration] = [this.t[0], this.t.at(-1)]; // a file's clock need not start at 0
     this.values = {};
     for (const [name, { origin, scale, data }] of Object.entries(this.signals)) {
       const bytes = atob(data);
@@ -13,7 +13,7 @@ wormdash.Cast = class {
         const size = exponent
           ? ((1024 + fraction) * (1 << exponent)) / 2 ** 25
           : fraction / 2 ** 24;
-        values[n] = origin + scale * (half >> 15 ? -size : size);
+        values[n] = exponent === 31 ? NaN : origin + scale * (half >> 15 ? -size : size); // a gap
       }
     }
   }
@@ -33,6 +33,7 @@ wormdash.Cast = class {
   between(name, worm, time, n = this.index(time)) {
     const next = Math.min(n + 1, this.t.length - 1);
     const part = next > n ? (time - this.t[n]) / (this.t[next] - this.t[n]) : 0;
+    if (!part) return this.sample(name, worm, n); // the next one may be a gap
     return this.sample(name, worm, n) * (1 - part) + this.sample(name, worm, next) * part;
   }
 };

@@ -20,11 +20,22 @@
     });
   }
 
+  // Plotly gives undefined for a gap, and the sum is then NaN.
   const pixels = (axis) => (value) => axis._offset + axis.l2p(value);
+
+  // The pen lifts over a gap. Left to itself, a canvas would draw straight across it.
+  function line(pen, first, last, point) {
+    for (let n = first, down = false; n <= last; n++) {
+      const [x, y] = point(n);
+      if (down) pen.lineTo(x, y);
+      else pen.moveTo(x, y);
+      down = !Number.isNaN(x + y);
+    }
+  }
 
   function stroke(pen, colour, width, count, point) {
     pen.beginPath();
-    for (let n = 0; n < count; n++) pen.lineTo(...point(n));
+    line(pen, 0, count - 1, point);
     Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
   }
 
@@ -66,10 +77,23 @@
     return boxes.map(({ x, y, width, height }) => [x - origin.x, y - origin.y, width, height]);
   }
 
+  // The counts of all the worms at a time. Plotly would take too long to redraw its labels.
+  function countsOverlay(figure, counts) {
+    if (!counts) return () => {};
+    return (time) => {
+      const at = counts.t.findLastIndex((t) => t <= time);
+      figure.querySelectorAll(".annotation-text tspan[style*=bold]").forEach((number, area) => {
+        const text = String(counts.areas[area][Math.max(at, 0)]);
+        if (number.firstChild.data !== text) number.firstChild.data = text;
+      });
+    };
+  }
+
   // Each of these returns a function that draws one frame.
   wormdash.plateOverlay = (figure, layout, cast, colours, selected) => {
     const [still, moving] = layers(figure);
     const labels = labelBoxes(figure);
+    const count = countsOverlay(figure, layout.meta.counts);
     const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
     const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
     let [drawn, now] = [0, 0]; // samples already on `still`; the time on show
@@ -77,6 +101,8 @@
       toX(cast.between("x", worm, now, n)),
       toY(cast.between("y", worm, now, n)),
     ];
+    figure.onclick = null;
+    if (layout.meta.trails === false) return count; // they would hide a density map
     if (selected !== null) {
       pickOnClick(figure, cast, (worm) => [
         [...head(worm), 5], // a worm wins over a track that passes under it
@@ -85,17 +111,17 @@
     }
 
     return (time) => {
+      count(time);
       const last = cast.index((now = time));
       if (last < drawn) [drawn] = [0, still.wipe()];
       still.lineWidth = cast.worms > 50 ? 1 : 1.4;
       while (drawn < last) {
         const until = Math.min(last, drawn + 8); // one colour for a few samples saves strokes
         still.beginPath();
-        for (let worm = 0; worm < cast.worms; worm++) {
-          still.moveTo(...place(worm, drawn));
-          for (let n = drawn + 1; n <= until; n++) still.lineTo(...place(worm, n));
-        }
-        still.strokeStyle = blend(colours, cast.t[until] / cast.duration);
+        for (let worm = 0; worm < cast.worms; worm++)
+          line(still, drawn, until, (n) => place(worm, n));
+        const part = (cast.t[until] - cast.start) / (cast.duration - cast.start);
+        still.strokeStyle = blend(colours, part);
         still.stroke();
         drawn = until;
       }
@@ -127,17 +153,17 @@
     const lines = (worm) =>
       panels.map(([name, toY]) => (n) => [toX(cast.t[n]), toY(cast.sample(name, worm, n))]);
     pickOnClick(figure, cast, (worm) =>
-      lines(worm).flatMap((line) => cast.t.map((_, n) => line(n))),
+      lines(worm).flatMap((point) => cast.t.map((_, n) => point(n))),
     );
 
     still.globalAlpha = cast.worms > 50 ? 0.2 : 0.4;
     for (let worm = 0; worm < cast.worms; worm++) {
       // The fast signals of many worms would be a blur, so those show the selected worm alone.
       const shown = lines(worm).slice(layout.meta.signal === "dag" ? 0 : 1);
-      for (const line of shown) stroke(still, layout.meta.colour, 1, cast.t.length, line);
+      for (const point of shown) stroke(still, layout.meta.colour, 1, cast.t.length, point);
     }
     still.globalAlpha = 1;
-    for (const line of lines(selected)) stroke(still, ink, 1.8, cast.t.length, line);
+    for (const point of lines(selected)) stroke(still, ink, 1.8, cast.t.length, point);
 
     const ends = [layout.yaxis._offset, layout.yaxis2._offset + layout.yaxis2._length];
     return (time) => {

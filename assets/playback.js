@@ -11,7 +11,8 @@
   const CALM_FRAME = 1000; // ms: with reduced motion, playback is a slide show
 
   let [casts, colours, painters] = [{}, [], []];
-  let [time, duration, speed, playing, selected] = [0, 0, 30, false, 0];
+  let [time, start, duration, speed, playing, selected] = [0, 0, 0, 30, false, 0];
+  let named = null; // a file's tracks have names, and the choice among them stays out of the link
   let [stale, requested, lastFrame] = [false, false, 0];
 
   function request() {
@@ -43,28 +44,38 @@
   function rebuild() {
     [stale, painters] = [false, []];
     for (const [name, cast] of Object.entries(casts)) {
-      const worm = cast.values.dag ? Math.min(selected, cast.worms - 1) : null;
+      const own = cast.names ? named.worm : null;
+      const worm = own ?? (cast.values.dag ? Math.min(selected, cast.worms - 1) : null);
       const [plate, traces] = [plotted(name), plotted("traces")];
       const diagram = document.querySelector(".circuit.live");
       if (plate) painters.push(wormdash.plateOverlay(...plate, cast, colours, worm));
-      if (traces && worm !== null) painters.push(wormdash.traceOverlay(...traces, cast, worm));
+      if (traces && cast.values.dag) painters.push(wormdash.traceOverlay(...traces, cast, worm));
       if (diagram && worm !== null) painters.push(wormdash.circuitOverlay(diagram, cast, worm));
     }
     const bar = document.querySelector(".playback");
     if (bar) painters.push(controls(bar));
+    const picker = document.querySelector(".track-picker");
+    if (picker && named) fillPicker(picker);
+  }
+
+  function fillPicker(picker) {
+    const menu = picker.firstChild ?? picker.appendChild(document.createElement("select"));
+    if (menu.names !== named.names) menu.replaceChildren(...named.names.map((n) => new Option(n)));
+    Object.assign(menu, { names: named.names, ariaLabel: "Track", selectedIndex: named.worm });
+    menu.onchange = () => wormdash.pick(menu.selectedIndex);
   }
 
   function controls(bar) {
     if (!bar.firstChild) bar.innerHTML = CONTROLS;
     const [button, slider, clock, menu] = bar.children;
-    slider.max = duration;
+    [slider.min, slider.max] = [start, duration];
     slider.oninput = () => {
       time = Number(slider.value);
       request();
     };
     menu.value = speed;
     menu.onchange = () => (speed = Number(menu.value));
-    const seconds = (value) => value.toFixed(duration < 20 ? 1 : 0);
+    const seconds = (value) => value.toFixed(duration - start < 20 ? 1 : 0);
     const words = [button, clock].map((e) => e.firstChild ?? e.appendChild(new Text()));
     return () => {
       slider.value = time;
@@ -84,8 +95,11 @@
     const packed = Object.entries(scene.casts ?? {});
     casts = Object.fromEntries(packed.map(([name, cast]) => [name, new wormdash.Cast(cast)]));
     colours = scene.colours;
-    duration = Object.values(casts)[0]?.duration ?? 0;
-    time = playing ? 0 : duration;
+    const [first] = Object.values(casts);
+    [start, duration] = [first?.start ?? 0, first?.duration ?? 0];
+    time = playing ? start : duration;
+    const followed = named?.names[named.worm];
+    named = first?.names && { names: first.names, worm: Math.max(0, first.names.indexOf(followed)) };
     wormdash.redraw();
   };
 
@@ -94,13 +108,17 @@
     selected = worm;
   };
   wormdash.pick = (worm) => {
+    if (named) {
+      named.worm = worm;
+      return wormdash.redraw();
+    }
     wormdash.follow(worm);
     dash_clientside.set_props({ field: "worm", kind: "choice" }, { value: String(worm + 1) });
   };
 
   wormdash.actions.play = () => {
     playing = !playing;
-    if (playing && time >= duration) time = 0;
+    if (playing && time >= duration) time = start;
     lastFrame = performance.now();
     request();
   };

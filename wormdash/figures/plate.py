@@ -3,30 +3,39 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from plotly.colors import sample_colorscale
 
+from wormdash.behaviour.density import cell_centres
+from wormdash.behaviour.experiment.census import Counts
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, AssayResult
+from wormdash.experiments.protocol import Protocol
 from wormdash.figures import style
 from wormdash.figures.style import TIME_COLOURS, Figure
 from wormdash.plates.dish import Dish
-from wormdash.plates.fields import SaltField
+from wormdash.plates.fields import Floats, SaltField
 from wormdash.plates.scoring import Area
 
 _SALT_COLOURS = [[0, "#ffffff"], [0.35, "#dcebf0"], [1, "#5fa8bd"]]  # pale, so that tracks show
 _SALT_LINE = "#3b8ea5"
 _ON_AGAR = "#20303a"  # the agar is pale in both themes
+_DENSITY_COLOURS = ["#ffffff", "#e3def0", "#b3a6d6", "#7f66b5", "#4a2483"]
+_DENSITY_TICKS = (0.25, 1, 4, 16)
+_SMALL = {"size": 11}
 _CELLS = 85
 _WALL = 0.06  # cm from the agar's edge to the middle of the line that is drawn round it
 
 
-def plate(assay: Assay, result: AssayResult | None) -> Figure:
-    counts, dish = result.totals if result else {}, assay.dish
-    areas = assay.scoring.areas
-    shapes = [_outline(area, dish, _ON_AGAR, "dash") for area in areas.values()]
-    if trap := assay.trap_radius:
-        traps = (Area(x, trap, trap) for x in (dish.spot_x, -dish.spot_x))
-        shapes += [_outline(area, dish, "#b3261e", "dot") for area in traps]
+def plate(
+    assay: Assay,
+    result: AssayResult | None,
+    over_time: Counts | None = None,
+    density: Floats | None = None,
+) -> Figure:
+    """With `over_time`, the page's script makes the counts follow playback. A `density` map takes
+    the place of the salt and the tracks."""
+    counts, worms = result.totals if result else {}, assay.worms * assay.plates
     labels = [
         style.note(
             f"{name} <b>{counts.get(f'n_{name}', '…')}</b>",
@@ -34,17 +43,59 @@ def plate(assay: Assay, result: AssayResult | None) -> Figure:
             -area.across,
             yanchor="top",
             yshift=-2,
+            width=7 * len(f"{name} {worms}"),  # room for any count that playback writes here
             font={"color": _ON_AGAR},
             bgcolor="rgba(255,255,255,0.85)",
         )
-        for name, area in areas.items()
+        for name, area in assay.scoring.areas.items()
     ]
+    whose = f"{'Final counts' if over_time is None else 'Counts are'}<br>for all {worms:,}"
+    corner = assay.dish_radius + _WALL
+    labels.append(
+        style.note(whose, -corner, corner, xanchor="left", yanchor="top", align="left", font=_SMALL)
+    )
+    layers = (
+        [_salt(assay.field), _time_scale(0, assay.duration)]
+        if density is None
+        else [_density(density, assay.dish_radius)]
+    )
+    drawn = _dish(assay, layers, labels)
+    meta = drawn["layout"]["meta"]
+    meta["trails"] = density is None
+    if over_time is not None:
+        areas = [over_time[name].tolist() for name in assay.scoring.areas]
+        meta["counts"] = {"t": style.numbers(over_time["t"], 3), "areas": areas}
+    return drawn
+
+
+def bare_plate(protocol: Protocol, first: float, last: float) -> Figure:
+    """For tracks from a file, whose clock runs from `first` to `last`."""
+    return _dish(protocol, [_salt(protocol.field), _time_scale(first, last)], _names(protocol))
+
+
+def density_plate(protocol: Protocol, density: ArrayLike) -> Figure:
+    return _dish(protocol, [_density(density, protocol.dish_radius)], _names(protocol))
+
+
+def _names(protocol: Protocol) -> list[dict[str, Any]]:
+    return [
+        style.note(name, area.x * 0.8, -area.across, yanchor="top", font={"color": _ON_AGAR})
+        for name, area in protocol.scoring.areas.items()
+    ]
+
+
+def _dish(protocol: Protocol, layers: list[dict[str, Any]], labels: list[dict[str, Any]]) -> Figure:
+    dish = protocol.dish
+    shapes = [_outline(area, dish, _ON_AGAR, "dash") for area in protocol.scoring.areas.values()]
+    if trap := protocol.trap_radius:
+        traps = (Area(x, trap, trap) for x in (dish.spot_x, -dish.spot_x))
+        shapes += [_outline(area, dish, "#b3261e", "dot") for area in traps]
     edge, reach = dish.radius + _WALL, dish.radius + 0.15
     wall = {"type": "circle", "x0": -edge, "x1": edge, "y0": -edge, "y1": edge}
     ruler = {"type": "line", "x0": -edge, "x1": 1 - edge, "y0": -dish.radius, "y1": -dish.radius}
     across = style.axis(range=[-reach, reach], visible=False, constrain="domain")
     return style.figure(
-        [_salt(assay.field), _time_scale(assay)],
+        layers,
         xaxis=across,
         yaxis=across | {"scaleanchor": "x"},
         shapes=[
@@ -137,8 +188,33 @@ def _salt(field: SaltField) -> dict[str, Any]:
     }
 
 
-def _time_scale(assay: Assay) -> dict[str, Any]:
-    marker = {"color": [0], "cmin": 0, "cmax": assay.duration, "colorscale": _even(TIME_COLOURS)}
+def _density(worm_seconds: ArrayLike, radius: float) -> dict[str, Any]:
+    """Against an even spread, so that maps of different numbers of worms can be compared."""
+    seconds = np.asarray(worm_seconds, float)
+    centres = cell_centres(radius, len(seconds))
+    distance = np.hypot(*np.meshgrid(centres, centres))
+    times = seconds / (seconds.sum() / (distance <= radius).sum() or 1)
+    # The scale is logarithmic, since worms heap up at the start and in traps.
+    shade = np.log2(np.clip(times, _DENSITY_TICKS[0], _DENSITY_TICKS[-1]))
+    shade[distance > radius + _WALL] = np.nan
+    ticks = np.log2(_DENSITY_TICKS).tolist()
+    words = [f"{tick:g}" for tick in _DENSITY_TICKS]
+    words[0], words[-1] = f"≤{words[0]}", f"≥{words[-1]}"
+    bar = _scale_bar("Time spent here (× an even spread)", 0.5)
+    return {
+        "type": "heatmap",
+        **dict.fromkeys(("x0", "y0"), float(centres[0])),
+        **dict.fromkeys(("dx", "dy"), float(centres[1] - centres[0])),
+        "z": style.numbers(shade, 1),
+        "zmin": ticks[0],
+        "zmax": ticks[-1],
+        "colorscale": _even(_DENSITY_COLOURS),
+        "colorbar": bar | {"len": 0.8, "tickvals": ticks, "ticktext": words},
+    }
+
+
+def _time_scale(first: float, last: float) -> dict[str, Any]:
+    marker = {"color": [first], "cmin": first, "cmax": last, "colorscale": _even(TIME_COLOURS)}
     marker |= {"showscale": True, "colorbar": _scale_bar("Track time (s)", 0.75)}
     return {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "marker": marker}
 

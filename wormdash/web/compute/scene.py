@@ -52,16 +52,16 @@ def _pack(assay: Assay, tracks: Tracks, circuit: bool) -> dict[str, Any]:
     return {
         "worms": len(tracks.x),
         "t": tracks.t[kept].round(3).tolist(),
-        "signals": {name: _half(v[:, kept], origin) for name, (v, origin) in signals.items()},
+        "signals": {name: half(v[:, kept], origin) for name, (v, origin) in signals.items()},
         "synapse": {"low": synapse(p, high=False), "high": synapse(p, high=True)},
         "trap": assay.trap_radius,
         "spot": assay.dish.spot_x,
     }
 
 
-def _half(values: NDArray[np.float64], origin: float) -> dict[str, Any]:
-    """value = origin + scale × a half-precision float; worm after worm."""
-    scale = float(np.abs(values - origin).max()) / 2**15 or 1.0
+def half(values: NDArray[np.float64], origin: float) -> dict[str, Any]:
+    """value = origin + scale × a half-precision float; worm after worm. NaN marks a gap."""
+    scale = float(np.nanmax(np.abs(values - origin))) / 2**15 or 1.0
     data = ((values - origin) / scale).astype("<f2").tobytes()
-    extent = {"min": float(values.min()), "max": float(values.max())}
+    extent = {"min": float(np.nanmin(values)), "max": float(np.nanmax(values))}
     return {"origin": origin, "scale": scale, "data": base64.b64encode(data).decode(), **extent}

@@ -12,9 +12,11 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
 
+from wormdash.behaviour.experiment import census
 from wormdash.engine.threads import map_on_threads
 from wormdash.engine.worms import SHORT_STEP, longest_step
 from wormdash.errors import InputError
@@ -28,6 +30,9 @@ log = logging.getLogger(__name__)
 
 SLICE = 0.5  # s
 _NICENESS = 7  # a fifth of the usual share of a busy core
+_OVER_TIME = "-over-time"
+
+Item = TypeVar("Item")
 
 
 class Work:
@@ -43,8 +48,11 @@ class Work:
     def done(self) -> int:
         return self.cached + self.computed
 
-    def results(self, assays: Sequence[Assay]) -> list[AssayResult | None]:
-        """The result of each assay, or None until it is ready. Earlier ones are computed first."""
+    def results(self, assays: Sequence[Assay], timed: bool = False) -> list[AssayResult | None]:
+        """The result of each assay, or None until it is ready. Earlier ones are computed first.
+
+        With `timed`, worms that have to be run also leave their `counts_over_time` in the cache.
+        """
         self._asked += sum(map(_work_of, assays))
         if self._asked > limits.WORK:
             raise InputError(
@@ -53,11 +61,15 @@ class Work:
             )
         keyed = [_keyed_pieces(assay) for assay in assays]
         pieces = {key: piece for own in keyed for key, piece in own.items()}
-        found = dict(zip(pieces, self._cache.get_many(list(pieces)), strict=True))
-        missing = [key for key, data in found.items() if data is None]
-        self.total += len(pieces)
-        self.cached += len(pieces) - len(missing)
-        found.update(self._compute({key: pieces[key] for key in missing}))
+
+        def compute(key: str) -> bytes:
+            if not timed:
+                return tally(pieces[key]).tobytes()
+            tallies, counts = census.take(pieces[key])
+            self._cache.set(key + _OVER_TIME, counts.tobytes())
+            return tallies.tobytes()
+
+        found = self._gather(list(pieces), compute)
 
         def result(assay: Assay, own: dict[str, Piece]) -> AssayResult | None:
             parts = [data for key in own if (data := found[key]) is not None]
@@ -65,6 +77,34 @@ class Work:
             return assemble(assay, tallies) if len(parts) == len(own) else None
 
         return list(map(result, assays, keyed))
+
+    def counts_over_time(self, assay: Assay) -> census.Counts | None:
+        """Ask once the assay's result is in. Worms run again only if another page ran them."""
+        pieces = {key + _OVER_TIME: piece for key, piece in _keyed_pieces(assay).items()}
+        parts = self._cache.get_many(list(pieces))
+        if None in parts:
+            found = self._gather(list(pieces), lambda key: census.take(pieces[key])[1].tobytes())
+            parts = list(found.values())
+        return None if None in parts else census.added(filter(None, parts))
+
+    def combined(
+        self,
+        key: str,
+        pieces: Sequence[Item],
+        compute: Callable[[Item], bytes],
+        combine: Callable[[Iterator[bytes]], bytes],
+    ) -> bytes | None:
+        """What many large pieces come to, or None until it is ready. It is cached too, so that
+        they are read and combined only once."""
+        (whole,) = self._cache.get_many([key])
+        if whole is not None:
+            self.total, self.cached = self.total + len(pieces), self.cached + len(pieces)
+            return whole
+        keyed = {f"{key}-{n}": piece for n, piece in enumerate(pieces)}
+        parts = self._gather(list(keyed), lambda own: compute(keyed[own])).values()
+        if None in parts:
+            return None
+        return self._cache.get_or_compute(key, lambda: combine(filter(None, parts)))[0]
 
     def remembered(self, key: str, compute: Callable[[], bytes]) -> bytes:
         """A piece that is quick enough to finish whatever the time."""
@@ -86,10 +126,20 @@ class Work:
                 *(self.total, self.cached, self.computed),
             )
 
-    def _compute(self, missing: dict[str, Piece]) -> Iterator[tuple[str, bytes]]:
+    def _gather(self, keys: list[str], compute: Callable[[str], bytes]) -> dict[str, bytes | None]:
+        found = dict(zip(keys, self._cache.get_many(keys), strict=True))
+        missing = [key for key, data in found.items() if data is None]
+        self.total += len(keys)
+        self.cached += len(keys) - len(missing)
+        found.update(self._compute(missing, compute))
+        return found
+
+    def _compute(
+        self, missing: list[str], compute: Callable[[str], bytes]
+    ) -> Iterator[tuple[str, bytes]]:
         """Pieces until the deadline, but at least one, so that every request makes progress."""
         if missing and self._first is None:  # planning a large view must not use up its time
-            self._first, self._deadline = next(iter(missing)), time.perf_counter() + self._seconds
+            self._first, self._deadline = missing[0], time.perf_counter() + self._seconds
 
         request_thread = threading.current_thread()
 
@@ -99,7 +149,7 @@ class Work:
                 return None
             if threading.current_thread() is not request_thread:
                 _give_way()
-            return key, *self._cache.get_or_compute(key, partial(_packed_tally, missing[key]))
+            return key, *self._cache.get_or_compute(key, partial(compute, key))
 
         for outcome in map_on_threads(fetch, missing, self._threads):
             if outcome is None:
@@ -123,10 +173,6 @@ def _give_way() -> None:
 
 
 _key = lru_cache(maxsize=8192)(key_of)
-
-
-def _packed_tally(piece: Piece) -> bytes:
-    return tally(piece).tobytes()
 
 
 @lru_cache(maxsize=8192)  # a staged analysis asks for the same assays on every request

@@ -1,25 +1,34 @@
 """The Assay page: one strain on one plate, with its tracks, traces, bars and circuit."""
 
+import zlib
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
 from dash import html
 from pydantic import BeforeValidator
 
+from wormdash.behaviour.density import CELLS
+from wormdash.behaviour.experiment import census
 from wormdash.experiments.assay import Assay, AssayResult, record
 from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import USUAL_CULTIVATIONS, declared, one_of
+from wormdash.experiments.peaks import NEGATIVE_GLUTAMATE
+from wormdash.experiments.running.pieces import pieces_of
 from wormdash.experiments.statistics import mean_text
 from wormdash.figures import bars, plate, style, traces
 from wormdash.files import links
 from wormdash.files.exports import track_rows
 from wormdash.files.tables import to_csv
 from wormdash.files.wcon import to_wcon
+from wormdash.plates.fields import Floats
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.circuit import circuit
 from wormdash.web.components.export_menu import code_card, export_menu
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute import limits
+from wormdash.web.compute.keys import key_of
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
@@ -33,6 +42,7 @@ _DATA = {
     "tracks.wcon": "Tracks (WCON)",
     "salt.csv": "Salt on the plate (CSV)",
 }
+_MAPS = {"tracks": "Tracks", "density": "Density"}
 _CLEAR_INDEX = 0.1  # under this, worms are said to show no preference
 
 
@@ -40,6 +50,7 @@ class _Display(Display):
     tracks: Annotated[int, BeforeValidator(limits.TRACKS.check)] = declared(limits.TRACKS)
     worm: Annotated[int, BeforeValidator(_WORM.check)] = declared(_WORM)
     signal: Annotated[str, one_of("signal", traces.SIGNALS)] = "dag"
+    map: Annotated[str, one_of("map", _MAPS)] = "tracks"
 
 
 _View = View[Assay, _Display]
@@ -58,6 +69,13 @@ def _layout(view: _View) -> html.Div:
     worm = str(min(view.display.worm, shown))
     picker = controls.select("worm", None, worm, worms, size="xs", w=112, **{"aria-label": "Worm"})
     signal = controls.switch("signal", "Signal", view.display.signal, traces.SIGNALS)
+    on_plate = f"{blocks.counted(shown, 'track')}; click one to follow it"
+    if view.display.map == "density":
+        on_plate = "All worms, over the whole assay"
+    plate_tools = [
+        blocks.region("shown", blocks.hint(on_plate)),
+        controls.switch("map", "On the plate", view.display.map, _MAPS),
+    ]
     return blocks.workbench(
         [
             controls.cultivation(assay.cultivation),
@@ -71,15 +89,13 @@ def _layout(view: _View) -> html.Div:
                     "The plate",
                     blocks.figure("plate", "The plate, with its salt and the worms' tracks"),
                     html.Div(className="playback"),
-                    tools=blocks.region(
-                        "shown",
-                        blocks.hint(f"{blocks.counted(shown, 'track')}; click one to follow it"),
-                    ),
+                    tools=html.Div(plate_tools, className="tools"),
                     kind="plate",
                 ),
                 blocks.card(
                     "Memory and salt",
                     blocks.figure("traces", "The chosen signal and the sensed salt against time"),
+                    blocks.slot("traces-note"),
                     tools=signal,
                 ),
                 blocks.card(
@@ -94,6 +110,7 @@ def _layout(view: _View) -> html.Div:
             "Inside the worm",
             blocks.region("circuit", circuit(assay.strain, live=True)),
             html.P(className="story"),
+            blocks.slot("circuit-note"),
             tools=html.Div([blocks.hint("Follows the playback of"), picker], className="tools"),
             kind="inside",
         ),
@@ -110,15 +127,37 @@ def _draw(view: _View, work: Work) -> Drawn:
     assay = view.experiment
     tracks = cast(work, assay, view.display.tracks)
     order = _bar_order(assay)
-    results = work.results([assay.replace(cultivation=salt) for salt in order])
+    results = work.results([assay.replace(cultivation=salt) for salt in order], timed=True)
     done = by_condition(results)
+    over_time = work.counts_over_time(assay) if results[0] else None
+    density = _density(assay, work) if view.display.map == "density" else None
+    below_zero = blocks.hint(NEGATIVE_GLUTAMATE) if tracks["signals"]["glu"]["min"] < 0 else None
     return {
         "headline": _headline(assay, results[0]),
-        "plate": plate.plate(assay, results[0]),
+        "plate": plate.plate(assay, results[0], over_time, density),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
         "scene": scene({"plate": tracks}),
+        "traces-note": below_zero if view.display.signal == "glu" else None,
+        "circuit-note": below_zero,
     }
+
+
+def _density(assay: Assay, work: Work) -> Floats | None:
+    def unpacked(data: bytes) -> Floats:
+        return np.frombuffer(zlib.decompress(data), "<f8").reshape(CELLS, CELLS)
+
+    def packed(density: Floats) -> bytes:
+        return zlib.compress(density.astype("<f8").tobytes(), 1)
+
+    def added(parts: Iterator[bytes]) -> bytes:
+        return packed(sum(map(unpacked, parts), np.zeros((CELLS, CELLS))))
+
+    pieces = list(pieces_of(assay))
+    data = work.combined(
+        key_of("density", assay), pieces, lambda piece: packed(census.density_of(piece)), added
+    )
+    return None if data is None else unpacked(data)
 
 
 def _stills(view: _View, work: Work) -> Drawn:
@@ -127,11 +166,13 @@ def _stills(view: _View, work: Work) -> Drawn:
     salts = sorted(_bar_order(assay))
     done = by_condition(work.results([assay.replace(cultivation=salt) for salt in salts]))
     unmarked = bars.cultivation_bars(assay.strain, salts, None, done)
+    on_plate, title = drawn["plate"], plate.title(assay)
+    if view.display.map == "tracks":
+        on_plate = plate.with_tracks(on_plate, tracks)
+    note = f"</b><br>{NEGATIVE_GLUTAMATE}<b>" if drawn["traces-note"] else ""  # titles are bold
     return {
-        "plate": style.titled(plate.with_tracks(drawn["plate"], tracks), plate.title(assay)),
-        "traces": style.titled(
-            traces.traces(assay, view.display.signal, tracks), plate.title(assay)
-        ),
+        "plate": style.titled(on_plate, title),
+        "traces": style.titled(traces.traces(assay, view.display.signal, tracks), title + note),
         "bars": style.titled(unmarked, f"{style.strain_label(assay.strain, 60)}: mean ± s.e.m."),
     }
 
