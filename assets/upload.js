@@ -1,7 +1,9 @@
 // A page's upload. It lives in this tab alone, and outlasts a visit to another page and a reload.
 (() => {
+  const MOST_KEPT = 6e6; // characters; no browser's store takes more, and trying would stall the tab
   const held = {}; // by page: the `upload`, and the `digest` that the server made of it
   let page = null;
+  let [link, readAt] = [null, null]; // the view's link now, and when a reading was last asked for
   let shown = {}; // the value that each control was last given
 
   const key = (name) => `wormdash-upload:${new URL(document.baseURI).pathname}${name}`;
@@ -12,6 +14,7 @@
     const { upload } = held[page];
     try {
       sessionStorage.removeItem(key(page));
+      if (upload?.data.length > MOST_KEPT) return false;
       if (upload) sessionStorage.setItem(key(page), JSON.stringify(upload));
       return true;
     } catch {
@@ -27,7 +30,15 @@
     }
   }
 
+  // A digest may list the keys of the link that it depends on, with the values that they had.
+  function isStale(digest) {
+    const query = new URLSearchParams((link.split("?")[1] ?? "").replaceAll("+", "%2B"));
+    const under = Object.entries(digest.under ?? {});
+    return under.some(([name, value]) => (query.get(name) ?? "") !== value);
+  }
+
   function read() {
+    readAt = link;
     wormdash.started();
     document.querySelector(".takes-file")?.classList.add("reading-file");
     put("reread", performance.now());
@@ -51,8 +62,9 @@
   };
   wormdash.readIfDue = (view) => {
     wormdash.uploadsAt(view.page);
+    link = view.link;
     const { upload, digest } = held[page];
-    if (upload && (!digest || digest.waiting)) read();
+    if (upload && (!digest || digest.waiting || isStale(digest))) read();
   };
   wormdash.hasUpload = () => Boolean(held[page]?.upload);
 
@@ -61,10 +73,12 @@
     if (own) own.digest = digest;
     if (digest && digest.page !== page) put("digest", held[page].digest); // a late answer
     if (!digest?.waiting) document.querySelector(".takes-file")?.classList.remove("reading-file");
+    // The view went back to what it was while the file was being read for another.
+    if (digest?.page === page && held[page].upload && link !== readAt && isStale(digest)) read();
   };
 
   async function load(blob, name, is_pasted = false) {
-    const { most, refusal } = document.querySelector(".drop").dataset;
+    const { most, mostPacked, refusal } = document.querySelector(".drop").dataset;
     if (blob.size > Number(most)) return wormdash.complain(refusal);
     document.querySelector(".takes-file").classList.add("reading-file");
     const [from, reader] = [page, new FileReader()];
@@ -73,12 +87,17 @@
       if (page === from && !send({ name, data, is_pasted, choices: {} }))
         wormdash.toast("This file is too large for the tab to keep through a reload.");
     };
+    const refuse = (why) => {
+      document.querySelector(".takes-file")?.classList.remove("reading-file");
+      wormdash.complain(why);
+    };
     try {
-      const packed = blob.stream().pipeThrough(new CompressionStream("gzip"));
-      reader.readAsDataURL(await new Response(packed).blob());
+      const stream = blob.stream().pipeThrough(new CompressionStream("gzip"));
+      const packed = await new Response(stream).blob();
+      if (packed.size > Number(mostPacked ?? Infinity)) return refuse(refusal);
+      reader.readAsDataURL(packed);
     } catch {
-      document.querySelector(".takes-file").classList.remove("reading-file");
-      wormdash.complain("The browser could not open that. Choose a file.");
+      refuse("The browser could not open that. Choose a file.");
     }
   }
 

@@ -79,6 +79,10 @@ class Trajectories:
         points = slice(*self.offsets[number : number + 2])
         return self.t[points], self.x[points], self.y[points]
 
+    def frames_of(self, worm: int) -> slice:
+        """Where all the tracks of one worm lie in `t`, `x` and `y`."""
+        return slice(*self.offsets[np.searchsorted(self.worm, [worm, worm + 1])])
+
     def starts(self) -> Flags:
         """Whether each point is the first of its track."""
         first = np.zeros(len(self.t), bool)

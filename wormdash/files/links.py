@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar, cast
 from urllib.parse import parse_qsl, quote, urlsplit
 
+from wormdash.behaviour.experiment.description import EXAMPLE, Behaviour
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison
@@ -18,6 +19,7 @@ LONGEST = 8000  # characters of query; web servers refuse much more
 PAGE_OF: dict[type[Description], str] = {
     Assay: "",
     Comparison: "compare",
+    Behaviour: "behaviour",
     Step: "neuron",
     Sweep: "sweep",
     Sensitivity: "sweep",
@@ -67,6 +69,8 @@ def describe(kind: type[Kind], values: Mapping[str, str]) -> Kind:
     if "preset" in values and presets:
         preset = presets[notation.known(values["preset"], presets, "preset")]
         return cast(Kind, preset.experiment).replace(**fields)
+    if kind is Behaviour and not fields:  # any link that wormdash writes names its strains
+        return cast(Kind, EXAMPLE)
     return kind(**fields)
 
 
@@ -102,8 +106,8 @@ def from_link(link: str) -> Description:
     page = parts.path.rstrip("/").rpartition("/")[2]
     if page in ("data", "model") or not (parts.netloc or parts.query or "/" in parts.path):
         raise InputError(
-            f"{quoted(link)} holds no experiment. Use Copy link on the Assay, Compare, Neuron "
-            "or Sweep page, and put the link in quotes."
+            f"{quoted(link)} holds no experiment. Use Copy link on the Assay, Compare, "
+            "Behaviour, Neuron or Sweep page, and put the link in quotes."
         )
     values = read_query(parts.query)
     # Any other last segment is the prefix of a proxy, and so the Assay page.

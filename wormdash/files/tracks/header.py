@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from wormdash.errors import InputError, quoted
@@ -66,6 +66,17 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     except csv.Error:
         return []
     return [cell.strip() for cell in cells]
+
+
+def named_columns(choices: Iterable[str]) -> dict[str, str]:
+    """From `x=Left` and the like."""
+    named = {}
+    for choice in filter(str.strip, choices):
+        role, is_pair, name = choice.partition("=")
+        if not is_pair:
+            raise InputError(f"{quoted(choice)} names no column. Write it as in x=Left.")
+        named[role.strip().lower()] = name
+    return named
 
 
 def find_header(lines: list[str], named: Mapping[str, str]) -> Header:

@@ -36,7 +36,7 @@ class Limits(NamedTuple):
 
 
 PAGE = Limits(
-    bytes=150 * MEGABYTE,
+    bytes=100 * MEGABYTE,  # as the browser has compressed it
     unpacked_bytes=400 * MEGABYTE,
     points=5_000_000,
     values=50_000_000,

@@ -1,6 +1,7 @@
 """From a file's own frame to the plate's. Nothing here is guessed."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +92,9 @@ def _millimetres(unit: str | float) -> float:
     try:
         size: float | None = float(unit)
     except ValueError:
-        size = units.millimetres(str(unit).strip().lower())
+        # A pixel's size may be given with a unit, as in "20 µm/px".
+        text = re.sub(r" ?(/|per|a) ?(px|pixel)$", "", str(unit).strip().lower())
+        size = units.millimetres(re.sub(r"(?<=\d) ?(?=[^\W\d_]+$)", "*", text))
     if size is None or not 0 < size < math.inf:
         raise InputError(
             f"The unit {quoted(unit)} is not a length. Give mm, cm, µm or m; or, for pixels, the "

@@ -9,9 +9,18 @@ from dash import html
 from wormdash.web.components import blocks, controls
 
 
-def drop_zone(kinds: str, most_bytes: int, refusal: str, instead: str, *buttons: Any) -> html.Div:
-    """`instead` tells someone who copies the link how to send the data."""
+def drop_zone(
+    kinds: str,
+    most_bytes: int,
+    refusal: str,
+    instead: str,
+    *buttons: Any,
+    most_packed: int | None = None,
+) -> html.Div:
+    """`instead` tells someone who copies the link how to send the data. `most_packed` limits the
+    file once the browser has compressed it."""
     facts: Any = {"data-most": most_bytes, "data-refusal": refusal, "data-instead": instead}
+    facts["data-most-packed"] = most_packed
     words = [
         html.Strong("Drop a file here, or choose one"),
         html.Span(f"{kinds}, up to {most_bytes // 2**20} MB"),

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from wormdash.behaviour.experiment.description import Behaviour
+from wormdash.behaviour.experiment.filming import effort_of
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS as RECORDED
 from wormdash.experiments.assay import Assay
@@ -20,9 +22,11 @@ PLATES = 100
 DURATION = 14_400  # s
 STRAINS = 24
 TRACED_STRAINS = 10  # on the Neuron and Sweep pages, where each needs a colour of its own
+FOLLOWED_STRAINS = 6  # on the Behaviour page, where each needs a dash of its own
 CULTIVATIONS = 16
 CONDITIONS = 5_000
 WORK = 2_000_000_000  # worm-seconds: about two minutes of one core
+FOLLOWING = 100_000_000  # worm-seconds through the detector: about two minutes of one core
 SHORTEST = 600  # s. Briefer assays count as this long, since each piece has a fixed cost.
 SOLUTION = 200_000_000  # cell updates for one plug recipe: twelve times the usual one's
 SOLUTIONS = 10_000_000_000  # for all the recipes of a sweep: about two minutes of one core
@@ -59,6 +63,12 @@ def _demands(experiment: Description) -> list[tuple[str, float, int]]:
     strains, cultivations = (_count(experiment, name) for name in ("strain", "cultivation"))
     traced = isinstance(experiment, Step | Sweep)
     demands.append(("strains", strains, TRACED_STRAINS if traced else STRAINS))
+    if isinstance(experiment, Behaviour):
+        duration, rate = max(experiment.duration, SHORTEST), experiment.frame_rate
+        effort = sum(effort_of(strain, duration, rate) for strain in experiment.strain)
+        following = round(effort * cultivations * experiment.plates * experiment.worms)
+        what = "following worms (conditions × plates × worms × seconds, more at high frame rates)"
+        demands += [("strains", strains, FOLLOWED_STRAINS), (what, following, FOLLOWING)]
     demands.append(("cultivations", cultivations, CULTIVATIONS))
     if isinstance(experiment, Protocol):
         conditions = _conditions(experiment)
@@ -97,7 +107,7 @@ def _count(experiment: Description, name: str) -> int:
 def _conditions(experiment: Protocol) -> int:
     if isinstance(experiment, Assay):  # its page also draws the usual bars
         return len({*USUAL_CULTIVATIONS, experiment.cultivation})
-    if isinstance(experiment, Comparison):
+    if isinstance(experiment, Comparison | Behaviour):
         return len(experiment.strain) * len(experiment.cultivation)
     if isinstance(experiment, Sensitivity):
         return (1 + 2 * len(experiment.varied)) * len(experiment.cultivation)

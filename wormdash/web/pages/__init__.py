@@ -3,8 +3,9 @@
 from typing import Any
 
 from wormdash.web.page import Page
-from wormdash.web.pages import assay, compare, data, model, neuron, sweep
+from wormdash.web.pages import assay, behaviour, compare, data, model, neuron, sweep
 
 PAGES: dict[str, Page[Any, Any]] = {
-    module.PAGE.path: module.PAGE for module in (assay, compare, neuron, sweep, data, model)
+    module.PAGE.path: module.PAGE
+    for module in (assay, compare, behaviour, neuron, sweep, data, model)
 }

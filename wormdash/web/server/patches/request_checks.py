@@ -9,9 +9,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from werkzeug.exceptions import BadRequest, HTTPException, RequestEntityTooLarge
 
 from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE
+from wormdash.files.tracks.limits import PAGE
 
-# An upload travels as base64, a third longer than the file, beside the page's other values.
-MOST_REQUEST_BYTES = MAX_BYTES * 3 // 2 + MEGABYTE
+# An upload travels gzipped as base64, which is a third longer, beside the page's other values.
+MOST_REQUEST_BYTES = (max(MAX_BYTES, PAGE.bytes) // MEGABYTE * 4 // 3 + 3) * MEGABYTE
 
 
 class _Property(BaseModel):
@@ -110,6 +111,7 @@ def _in_plain_text(error: HTTPException) -> Response:
     if isinstance(error, RequestEntityTooLarge):
         message = (
             f"The request is larger than {MOST_REQUEST_BYTES // MEGABYTE} MB. "
-            f"Upload a file of at most {MAX_BYTES // MEGABYTE} MB."
+            f"Upload at most {MAX_BYTES // MEGABYTE} MB of counts, or tracks that compress to "
+            f"{PAGE.bytes // MEGABYTE} MB."
         )
     return Response(f"{message}\n", error.code, error.get_headers()[1:], mimetype="text/plain")

@@ -1,0 +1,100 @@
+"""What the page and the command line say of groups of worms."""
+
+import math
+from collections.abc import Sequence
+
+from wormdash.behaviour.experiment.description import Behaviour
+from wormdash.behaviour.experiment.groups import Group, Point
+from wormdash.behaviour.experiment.measured import FITTED, measured_curving
+
+HEADER = (
+    "Steering (°/mm per mM/mm)",
+    "Pirouettes a second as salt falls, rises",
+    "Still",
+    "Speed in runs (mm/s)",
+)
+MISS_HEADER = ("Miss within ±1 mM/mm (°/mm)", "Miss in all bins (°/mm)", "Where it misses most")
+TURNS = (
+    "Tracked worms begin about 0.04 to 0.06 pirouettes a second (an example plot of the Iino lab's "
+    "track_analyzer; strain not stated). When things get worse the paper's worm turns 50 times a "
+    "second, so it stands still. lifelike turns 0.03 to 0.06 times a second, but to any heading, "
+    "so under half of its turns are sharp enough to count."
+)
+FIT = (
+    "A miss is the root mean square difference over the bins that are drawn. The two steering "
+    "strengths of lifelike were fitted to the 25 and 100 mM curves under the tracking method, so "
+    "agreement there is no test. Its 50 mM curve is a prediction."
+)
+REVERSAL = (
+    "Raised at 100 mM, lifelike reverses on the steepest slopes, and measured worms do not. On a "
+    "plug plate those slopes lie near 75 mM, where the model's memory has already switched sides."
+)
+_NEAR = 1.0  # mM/mm; most of the path lies within this
+
+
+def habits(groups: Sequence[Group]) -> str:
+    """What follows "These worms". A habit counts if it shows at any cultivation."""
+
+    def shown(what: str) -> bool:
+        return any(getattr(group.strategy, what) == "present" for group in groups)
+
+    def ruled_out(what: str) -> bool:
+        return all(getattr(group.strategy, what) == "absent" for group in groups)
+
+    if shown("stopping") or shown("pirouettes"):
+        turns = "tumble on the spot" if shown("stopping") else "bias their pirouettes"
+        return turns + (
+            " and steer" if shown("steering") else " and do not steer" * ruled_out("steering")
+        )
+    if shown("steering"):
+        return "steer" + ", with no bias in their pirouettes" * ruled_out("pirouettes")
+    if ruled_out("steering") and ruled_out("pirouettes"):
+        return "neither bias their pirouettes nor steer"
+    return "give too little data to tell their strategy"
+
+
+def cells(group: Group) -> list[str]:
+    """Under HEADER."""
+    rates = ", ".join("–" if rate is None else f"{rate:.3f}" for rate in group.pirouettes)
+    slope, speed = group.single("steering_slope"), group.single("mean_speed")
+    return [_with_error(slope, "+z.2f"), rates, f"{group.still:.0%}", _with_error(speed, ".3f")]
+
+
+def role(group: Group) -> str:
+    """What the measured curve of its cultivation is to a group of the model's worms."""
+    if group.strain != "lifelike":
+        return "not fitted"
+    return "fitted" if group.cultivation in FITTED else "prediction"
+
+
+def misses(group: Group) -> list[str] | None:
+    """Under MISS_HEADER: root mean squares. None if nothing was measured for this cultivation."""
+    measured = measured_curving().get(group.cultivation or 0, {})
+    pairs = {p.bin: (p.value, measured[p.bin]) for p in group.drawn("curving") if p.bin in measured}
+    if not pairs:
+        return None
+
+    def miss(reach: float) -> str:
+        squares = [(a - b) ** 2 for at, (a, b) in pairs.items() if abs(at) <= reach]
+        return f"{math.sqrt(sum(squares) / len(squares)):.1f}" if squares else "–"
+
+    at, (ours, theirs) = max(pairs.items(), key=lambda item: abs(item[1][0] - item[1][1]))
+    worst = f"at {at:+zg} mM/mm: {ours:+z.1f} against {theirs:+.1f} measured"
+    return [miss(_NEAR), miss(math.inf), worst]
+
+
+def window_notes(behaviour: Behaviour) -> list[str]:
+    first, last = behaviour.analysed or (0, math.inf)
+    if first < behaviour.duration and last > 0:
+        return []
+    return [
+        f"The model runs for {behaviour.duration:g} s, which leaves nothing in "
+        f"{behaviour.window_words}. Change the duration or the window."
+    ]
+
+
+def _with_error(point: Point | None, style: str) -> str:
+    if point is None:
+        return "–"
+    error = "" if point.sem is None else f" ± {point.sem:{style.lstrip('+')}}"
+    return f"{point.value:{style}}{error}"

@@ -1,0 +1,174 @@
+"""A file's tracks measured on a protocol's plate, and the model's worms beside them."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from wormdash.behaviour.experiment.description import Behaviour, rate_words
+from wormdash.behaviour.experiment.filming import Observed, observe_all
+from wormdash.behaviour.experiment.groups import BehaviourResult, Group
+from wormdash.behaviour.experiment.wording import window_notes
+from wormdash.behaviour.trajectories import Trajectories
+from wormdash.errors import InputError
+from wormdash.experiments.description import CULTIVATION
+from wormdash.experiments.protocol import Protocol
+from wormdash.files.tracks.placing import place
+from wormdash.files.tracks.reader import read_tracks
+from wormdash.files.tracks.recording import Recording
+from wormdash.files.tracks.sightings import Condition
+from wormdash.model.quantity import read_number
+
+_LONGEST_LABEL = 80
+
+
+class Placement(NamedTuple):
+    """As `place` takes them."""
+
+    unit: str | float | None = None
+    centre: tuple[float, float] | None = None
+    angle: float | None = None
+    longest_gap: float = 0.0
+
+
+class OnPlate(NamedTuple):
+    """The tracks of one of a file's conditions."""
+
+    tracks: Trajectories
+    plate: Behaviour  # says what salt they met, and which of their seconds count
+    recording: Recording
+    notes: list[str]
+
+    def group(self) -> Group:
+        strain, cultivation, rest = labels_of(self.recording.conditions[0], self.recording)
+        return Group.of(
+            Observed.of(self.tracks, self.plate, self.plate.analysed),
+            self.plate,
+            source="file",
+            simulated=self.recording.simulated,
+            strain=strain,
+            cultivation=cultivation,
+            condition=rest,
+            worms=len(self.tracks.ids),
+            frame_rate=self.recording.frame_rate and float(f"{self.recording.frame_rate:.3g}"),
+        )
+
+
+def measure_behaviour(
+    behaviour: Behaviour,
+    file: bytes | str | os.PathLike[str] | None = None,
+    *,
+    unit: str | float | None = None,
+    centre: tuple[float, float] | None = None,
+    angle: float | None = None,
+    longest_gap: float = 0.0,
+    frame_rate: float | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    model: bool = True,
+    threads: int | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> BehaviourResult:
+    """Turning, curving, speed and index of the model's worms, and of those in a file of tracks.
+
+    file: WCON or a table, by its path or as bytes. The model is then filmed at its frame rate.
+    unit: a length such as "mm", or the number of mm in a pixel.
+    centre: of the plate, in the file's unit.
+    angle: the direction of high salt, in degrees from the file's +x towards its +y.
+    longest_gap: gaps of up to this many seconds are bridged.
+    frame_rate: for a file that counts time in frames.
+    columns: a table's columns by role, as in {"x": "Left"}.
+    model: False measures the file alone.
+    progress: called with the number of simulated worms just finished.
+    """
+    if not isinstance(behaviour, Behaviour):
+        raise InputError("measure_behaviour takes a Behaviour first, and then any file.")
+    groups: list[Group] = []
+    notes: list[str] = []
+    if file is not None:
+        recording = read_tracks(
+            file, columns=columns, frame_rate=frame_rate, decimal=decimal, encoding=encoding
+        )
+        notes += recording.notes
+        for n in range(len(recording.conditions)):
+            own = on_plate(recording, n, behaviour, Placement(unit, centre, angle, longest_gap))
+            groups.append(own.group())
+            lead = f"{condition_name(recording, n)}: " * (len(recording.conditions) > 1)
+            notes += [lead + note for note in own.notes]
+        behaviour = behaviour.filmed_at(recording.frame_rate)
+        notes += [rate_note(behaviour, recording.frame_rate)] * model
+    elif not model or (unit, centre, angle, frame_rate, columns or None) != (None,) * 5:
+        raise InputError("Those options are for a file of tracks. Give the file too.")
+    if model:
+        notes += window_notes(behaviour)
+        done = observe_all(behaviour, threads, progress)
+        groups += [Group.of_model(behaviour, assay, observed) for assay, observed in done]
+    return BehaviourResult(behaviour, groups, notes)
+
+
+def on_plate(
+    recording: Recording, condition: int, behaviour: Behaviour, placement: Placement
+) -> OnPlate:
+    """Its notes leave out the recording's own. No salt is computed yet."""
+    own = recording.of_condition(condition) if len(recording.conditions) > 1 else recording
+    plate, plate_note = plate_of(own, behaviour)
+    unit, centre, angle, longest_gap = placement
+    tracks, all_notes = place(
+        own, unit, centre, angle, radius=plate.dish_radius, longest_gap=longest_gap
+    )
+    notes = [*all_notes[len(own.notes) :], plate_note]
+    first, last = tracks.t.min(), tracks.t.max()
+    if plate.analysed and not (first < plate.analysed[1] and last > plate.analysed[0]):
+        notes.append(
+            f"The file's clock runs from {first:g} to {last:g} s, which leaves nothing in "
+            f"{plate.window_words}. Change the window, or set it to all."
+        )
+    return OnPlate(tracks, plate, own, notes)
+
+
+def plate_of(recording: Recording, behaviour: Behaviour) -> tuple[Behaviour, str]:
+    """wormdash's own exports say what plate they were run on. Other files rely on the user."""
+    if not recording.simulated:
+        advice = ""
+        if behaviour.method == "paper" and not behaviour.edits_method:
+            advice = " If they were filmed on plug plates, choose the tracking method."
+        gradient = behaviour.gradient[:60]
+        return behaviour, f"Salt along the tracks is computed for the {gradient} plate.{advice}"
+    said = "These tracks were simulated by wormdash; no animal was tracked."
+    stated = {k: v for k, v in recording.conditions[0].items() if k in Protocol.model_fields}
+    # Traces name only the gradient. WCON gives all that the release which wrote it could set.
+    others = {} if "duration" in stated else behaviour.protocol
+    try:
+        plate = Behaviour(**others | stated | {"window": behaviour.analysed or "all"})
+    except InputError:
+        return behaviour, f"{said} Their plate cannot be read, so the chosen one is used."
+    return plate, f"{said} They are measured on their own plate, {plate.gradient[:60]}."
+
+
+def rate_note(behaviour: Behaviour, frame_rate: float | None) -> str:
+    used = f"The model is filmed at {rate_words(behaviour.frame_rate)}"
+    if frame_rate is None:
+        return f"{used}; the file has no frame rate."
+    if abs(behaviour.frame_rate / frame_rate - 1) < 0.01:
+        return f"{used}, as the file is."
+    return f"{used}, the nearest that it can come to the file's {frame_rate:.3g}."
+
+
+def labels_of(condition: Condition, recording: Recording) -> tuple[str, float | None, str]:
+    """The strain, the cultivation in mM, and whatever else names the condition."""
+    salt = read_number(condition.get("cultivation"))
+    is_salt = CULTIVATION.low <= salt <= CULTIVATION.high
+    others = ["gradient" if recording.simulated else "condition", *["cultivation"] * (not is_salt)]
+    rest = ", ".join(filter(None, (_text(condition.get(name, "")) for name in others)))
+    return _text(condition.get("strain", "")), salt if is_salt else None, rest
+
+
+def condition_name(recording: Recording, condition: int) -> str:
+    strain, salt, rest = labels_of(recording.conditions[condition], recording)
+    words = filter(None, (strain, "" if salt is None else f"{salt:g} mM", rest))
+    return f"{condition + 1}. {', '.join(words) or 'unnamed'}"
+
+
+def _text(value: object) -> str:
+    """A file's words, without what a terminal would act on or an encoder refuse."""
+    return "".join(c if c.isprintable() else "?" for c in str(value)[:_LONGEST_LABEL])

@@ -1,0 +1,148 @@
+"""The Behaviour page: how worms get where they go, for the model and for a lab's own tracks."""
+
+import textwrap
+from collections.abc import Callable
+
+from dash import html
+
+from wormdash.behaviour.experiment.description import Behaviour, rate_words
+from wormdash.behaviour.experiment.groups import BehaviourResult
+from wormdash.behaviour.experiment.measured import CREDIT
+from wormdash.errors import InputError
+from wormdash.experiments.assay import Assay
+from wormdash.figures import behaviour as figures
+from wormdash.figures import plate, style, traces
+from wormdash.files import links
+from wormdash.files.tracks.results import curves_csv, curves_json
+from wormdash.web.components import blocks, upload
+from wormdash.web.compute.scene import scene
+from wormdash.web.compute.work import Work
+from wormdash.web.page import Drawn, Page
+from wormdash.web.pages.behaviour import texts, typed
+from wormdash.web.pages.behaviour.analysis import Analysis
+from wormdash.web.pages.behaviour.digest import digest_of
+from wormdash.web.pages.behaviour.layout import BehaviourView, Shown, layout, mapped
+from wormdash.web.pages.downloads import spreadsheet
+from wormdash.web.stores import Download
+
+_BLANK = style.figure([{"type": "scatter"}], xaxis={"visible": False}, yaxis={"visible": False})
+
+
+def _draw(view: BehaviourView, work: Work) -> Drawn:
+    return _drawn(view, Analysis(view, work))
+
+
+def _drawn(view: BehaviourView, analysis: Analysis) -> Drawn:
+    digest, behaviour = analysis.digest, analysis.behaviour
+    if analysis.reading:  # what is on the page stays until the file has been read
+        return {"headline": texts.headline(analysis)}
+    drawn: Drawn = dict.fromkeys(("sketch", "plate", "traces", "density", "own-density"), _BLANK)
+    drawn |= {name: figures.curves(name, behaviour, analysis.groups) for name in figures.AXES}
+    for group in analysis.model:
+        if (group.strain, group.cultivation) == mapped(view):
+            drawn["density"] = plate.density_plate(behaviour, group.density)
+    if digest and digest.sketch:
+        drawn["sketch"] = figures.sketch(*digest.sketch)
+    conditions = digest and digest.controls.get("condition")
+    drawn |= {
+        "headline": texts.headline(analysis),
+        "errors": texts.errors(analysis),
+        "strategies": texts.strategies(analysis),
+        "misses": texts.misses(analysis),
+        "notes": html.Ul([html.Li(note) for note in analysis.notes], className="notes"),
+        "scene": scene({}),
+        "stage": upload.stage(
+            file=digest,
+            conditions=conditions and conditions.options,
+            unplaced=digest and digest.sketch,
+            tracks=analysis.own,
+            memory=digest and digest.cast and "dag" in digest.cast.signals,
+        ),
+    }
+    return drawn | _own_tracks(analysis)
+
+
+def _own_tracks(analysis: Analysis) -> Drawn:
+    digest, own = analysis.digest, analysis.own
+    if not (digest and own and (cast := digest.cast)):
+        return {}
+    protocol, packed = analysis.own_plate, cast.model_dump()
+    which = "" if cast.worms == own.worms else f"The longest {cast.worms} of {own.worms:,}. "
+    drawn: Drawn = {
+        "own-title": "Simulated tracks from your file" if own.simulated else "Your tracks",
+        "played": blocks.hint(f"{which}High salt is to the right"),
+        "plate": plate.bare_plate(protocol, cast.t[0], cast.t[-1]),
+        "own-density": plate.density_plate(protocol, own.density),
+        "scene": scene({"plate": packed}),
+    }
+    if "dag" in cast.signals and digest.raised is not None:
+        circuit = Assay(strain=digest.circuit, cultivation=digest.raised, **protocol.protocol)
+        drawn["traces"] = axes = traces.trace_axes(circuit, "dag", packed["signals"])
+        axes["layout"]["xaxis"]["range"] = [cast.t[0], cast.t[-1]]
+        drawn["memory"] = blocks.hint(
+            [
+                "Simulated, not measured: the circuit of ",
+                blocks.strain_name(circuit.strain),
+                f" raised at {circuit.cultivation:g} mM, fed the salt along each track. It starts "
+                "at a worm's first frame, and salt changes evenly across a gap.",
+            ]
+        )
+    return drawn
+
+
+def _finished(view: BehaviourView, work: Work) -> Analysis:
+    analysis = Analysis(view, work)
+    work.must_be_done()
+    if analysis.reading:
+        raise InputError("The file is still being read. Let it finish, then export again.")
+    return analysis
+
+
+def _stills(view: BehaviourView, work: Work) -> Drawn:
+    """The protocol is added under each title."""
+    analysis = _finished(view, work)
+    drawn, own = _drawn(view, analysis), analysis.own
+    filmed = f"the model filmed at {rate_words(analysis.behaviour.frame_rate)}"
+    strain, salt = mapped(view)
+    titles = {name: f"{axes.title}, ± s.e.m.; {filmed}" for name, axes in figures.AXES.items()}
+    titles["density"] = f"Simulated: {style.strain_label(strain, 60)} raised at {salt:g} mM"
+    remarks = {name: [f"File: {own.protocol}."] if own else [] for name in figures.AXES}
+    remarks["curving"].append(f"Diamonds: {CREDIT}")
+    if own:
+        titles["own-density"] = f"{'Simulated' if own.simulated else 'Tracked'} worms from a file"
+        remarks["own-density"] = [f"File: {own.protocol}.", "The model beside it:"]
+    return {
+        name: style.titled(drawn[name], title + _in_plain_type(remarks.get(name, [])))
+        for name, title in titles.items()
+    }
+
+
+def _in_plain_type(remarks: list[str]) -> str:
+    """Lines to follow a title, which is bold."""
+    lines = (line for remark in remarks for line in textwrap.wrap(remark, 100))
+    return "</b>" + "".join("<br>" + line.replace("<", "&lt;") for line in lines) + "<b>"
+
+
+def _file(
+    save: Callable[[BehaviourResult], Download],
+) -> Callable[[BehaviourView, Work], Download]:
+    return lambda view, work: save(_finished(view, work).result())
+
+
+_FILES = {
+    "results.csv": _file(lambda result: spreadsheet("behaviour", curves_csv(result))),
+    "results.json": _file(
+        lambda result: Download(name="wormdash-behaviour.json", text=curves_json(result))
+    ),
+}
+PAGE = Page(
+    "behaviour",
+    "Behaviour",
+    lambda values: links.describe(Behaviour, typed.link_values(values)),
+    Shown,
+    layout,
+    _draw,
+    _stills,
+    _FILES,
+    digest_of,
+)

@@ -1,0 +1,213 @@
+"""The Behaviour page's controls, and the empty places for its results."""
+
+from typing import Annotated, Any
+
+from dash import html
+from pydantic import BeforeValidator
+
+from wormdash.behaviour.experiment.description import Behaviour
+from wormdash.behaviour.experiment.measured import CREDIT
+from wormdash.errors import InputError
+from wormdash.experiments.description import CULTIVATION, as_text
+from wormdash.figures.behaviour import AXES
+from wormdash.files.exports import shell_line
+from wormdash.files.tracks import PAGE
+from wormdash.files.tracks.limits import MEGABYTE
+from wormdash.files.tracks.results import behaviour_lines
+from wormdash.model.strains import MUTANTS, parse_strain
+from wormdash.web.components import blocks, controls, upload
+from wormdash.web.components.export_menu import menu_of
+from wormdash.web.components.protocol_controls import protocol_controls
+from wormdash.web.page import Display, View
+from wormdash.web.pages.behaviour.digest import DECIMALS
+
+_EXPORTED = {name: axes.title for name, axes in AXES.items()} | {"density": "Model's density map"}
+
+
+def _condition(strain: str, cultivation: float) -> str:
+    return f"{strain}@{as_text(cultivation)}"
+
+
+def _read_map(text: str) -> str:
+    strain, at, salt = text.partition("@")
+    if text and not at:
+        raise InputError("map takes one condition, as in wt@25.")
+    return text and _condition(str(parse_strain(strain)), CULTIVATION.check(salt))
+
+
+class Shown(Display):
+    map: Annotated[str, BeforeValidator(_read_map)] = ""
+
+
+BehaviourView = View[Behaviour, Shown]
+
+
+def _conditions(behaviour: Behaviour) -> dict[str, tuple[str, float]]:
+    pairs = ((strain, salt) for strain in behaviour.strain for salt in behaviour.cultivation)
+    return {_condition(*pair): pair for pair in pairs}
+
+
+def mapped(view: BehaviourView) -> tuple[str, float]:
+    """The strain and cultivation of the density map; the last, unless another was chosen."""
+    conditions = _conditions(view.experiment)
+    return conditions.get(view.display.map) or list(conditions.values())[-1]
+
+
+def layout(view: BehaviourView) -> html.Div:
+    behaviour = view.experiment
+    window = controls.text(
+        "window",
+        "Seconds analysed",
+        behaviour.window.replace(":", " to "),
+        description="As in 40 to 540, or all. If empty, the method's own",
+    )
+    rate = controls.text(
+        "frame_rate",
+        "Frames a second",
+        as_text(behaviour.frame_rate),
+        description="Of the model's film. A file's own rate takes its place",
+    )
+    results = [
+        blocks.headline(_export_menu(), protocol=behaviour.protocol_line),
+        _source(),
+        blocks.card(
+            "The file as it stands",
+            blocks.figure("sketch", "The file's positions, in its own frame"),
+            tools=blocks.hint("Read the centre and the side of high salt off these axes"),
+            kind="round with-unplaced",
+        ),
+        _own_tracks(),
+        _pair(
+            _curve("curving", "Rising: towards salt. Falling: away", "large", blocks.hint(CREDIT)),
+            _curve("turning", "Sloped: pirouettes are biased", "large", blocks.slot("errors")),
+        ),
+        blocks.card("The strategy of each group", blocks.slot("strategies")),
+        blocks.card("The model's curving against real worms", blocks.slot("misses")),
+        _pair(_curve("index", "Of the worms in view"), _curve("speed", "While they run")),
+        _maps(view),
+        _code_card(behaviour),
+        blocks.slot("stage", hidden=True),
+    ]
+    bench = blocks.workbench(
+        [
+            controls.strain(behaviour.strain),
+            controls.cultivations(behaviour.cultivation),
+            *protocol_controls(behaviour, window, rate),
+        ],
+        *results,
+    )
+    return html.Div(bench, className="behaviour takes-file")
+
+
+def _pair(*cards: Any, kind: str = "") -> html.Div:
+    return html.Div(list(cards), className=f"pair {kind}")
+
+
+def _curve(measure: str, hint: str, kind: str = "", *more: Any) -> html.Section:
+    axes = AXES[measure]
+    figure = blocks.figure(measure, f"{axes.up} against {axes.across}")
+    return blocks.card(axes.title, figure, *more, tools=blocks.hint(hint), kind=kind)
+
+
+def _export_menu() -> html.Details:
+    files = [
+        html.Button("Curves (CSV)", id={"export": "results.csv"}),
+        html.Button("Results and settings (JSON)", id={"export": "results.json"}),
+    ]
+    own = [
+        html.Button(
+            f"Your density map ({suffix.upper()})",
+            id={"export": f"own-density.{suffix}"},
+            className="with-tracks",
+        )
+        for suffix in ("svg", "png")
+    ]
+    return menu_of(
+        files, _EXPORTED, *own, html.Hr(), blocks.action("Python and shell lines", "code")
+    )
+
+
+def _source() -> html.Section:
+    refusal = (
+        f"The file is larger than {PAGE.unpacked_bytes // MEGABYTE} MB, or than "
+        f"{PAGE.bytes // MEGABYTE} MB once compressed. {PAGE.advice}"
+    )
+    zone = upload.drop_zone(
+        "Your own tracks as WCON or CSV",
+        PAGE.unpacked_bytes,
+        refusal,
+        "To send their curves, use Export.",
+        most_packed=PAGE.bytes,
+    )
+    placing = [
+        upload.text("unit", "Unit of x and y", "mm, µm, or mm in a pixel"),
+        upload.text("centre", "Plate's centre (x, y)", "In the file's unit"),
+        upload.text("angle", "Direction of high salt (°)", "From +x towards +y"),
+        upload.text("rate", "File's frames a second", "If it counts time in frames"),
+        upload.text("gap", "Bridge gaps up to (s)", "If empty, none is bridged"),
+        upload.text("raised", "These were raised at (mM)", "Needed only for DAG"),
+    ]
+    rare = [
+        upload.text("columns", "Columns", "As in x=Left, y=Top"),
+        upload.menu("decimal", "Decimal mark", DECIMALS),
+        upload.menu("circuit", "Strain of the model for DAG", {name: name for name in MUTANTS}),
+    ]
+    about = [
+        html.Div(upload.menu("condition", "Condition"), className="with-conditions"),
+        html.Div(placing, className="placing"),
+        controls.folded("More about the file", html.Div(rare, className="placing")),
+        blocks.slot("notes"),
+        blocks.hint("The file stays in this tab; the server reads it and keeps nothing."),
+    ]
+    return blocks.card(None, zone, html.Div(about, className="with-file"))
+
+
+def _own_tracks() -> html.Div:
+    plate = blocks.card(
+        blocks.slot("own-title"),
+        blocks.figure("plate", "The file's tracks on the plate"),
+        html.Div(className="playback"),
+        tools=html.Div(
+            [blocks.slot("played"), html.Div(className="track-picker")], className="tools"
+        ),
+        kind="round",
+    )
+    memory = blocks.card(
+        "The DAG that the model would give them",
+        blocks.figure("traces", "Simulated DAG, and the salt along each track, against time"),
+        blocks.slot("memory"),
+        kind="with-memory",
+    )
+    return _pair(plate, memory, kind="with-tracks")
+
+
+def _maps(view: BehaviourView) -> html.Div:
+    choices = [
+        {"value": key, "label": f"{strain} at {salt:g} mM"}
+        for key, (strain, salt) in _conditions(view.experiment).items()
+    ]
+    labelled: Any = {"aria-label": "Condition on the map"}
+    menu = controls.select("map", None, _condition(*mapped(view)), choices, size="xs", **labelled)
+    return _pair(
+        blocks.card(
+            "Where the model's worms were",
+            blocks.figure("density", "Density map of all the simulated worms"),
+            tools=menu,
+            kind="round",
+        ),
+        blocks.card(
+            "Where the file's worms were",
+            blocks.figure("own-density", "Density map of the file's worms"),
+            kind="round with-tracks",
+        ),
+    )
+
+
+def _code_card(behaviour: Behaviour) -> html.Details:
+    lines = {"Python": behaviour_lines(behaviour), "shell line": shell_line(behaviour)}
+    code = [
+        html.Div([html.Pre(text), blocks.action(f"Copy {name}", "copy-code")], className="code")
+        for name, text in lines.items()
+    ]
+    summary = html.Summary("Reproduce the model's curves in Python or a shell")
+    return html.Details([summary, blocks.region("code", code)], className="card", id="code")
