@@ -51,6 +51,9 @@
       if (plate) painters.push(wormdash.plateOverlay(...plate, cast, colours, worm));
       if (traces && cast.values.dag) painters.push(wormdash.traceOverlay(...traces, cast, worm));
       if (diagram && worm !== null) painters.push(wormdash.circuitOverlay(diagram, cast, worm));
+      const note = document.querySelector(".below-zero");
+      if (note && cast.values.glu)
+        painters.push((now) => note.classList.toggle("due", cast.between("glu", worm, now) < 0));
     }
     const bar = document.querySelector(".playback");
     if (bar) painters.push(controls(bar));

@@ -150,19 +150,21 @@
       inputs_list: [inputs],
       triggered,
     } = dash_clientside.callback_context;
+    const names = inputs.map(({ id }) => id.upload);
     const unchanged = values.map(() => dash_clientside.no_update);
     const fresh = values.every((value) => !value?.length); // the page has just been built
-    if (!fresh && !triggered.some(({ prop_id }) => prop_id === "digest.data")) {
-      inputs.forEach(({ id: { upload: name } }, n) => {
-        if (JSON.stringify(values[n] ?? null) === JSON.stringify(shown[name])) return;
-        shown[name] = values[n] ?? null;
-        if (held[page].upload) choose(name, values[n]);
-      });
-      return [unchanged, unchanged];
+    const same = (n) => JSON.stringify(values[n] ?? null) === JSON.stringify(shown[names[n]]);
+    const edited = fresh ? [] : [...names.keys()].filter((n) => !same(n));
+    for (const n of edited) {
+      shown[names[n]] = values[n] ?? null;
+      if (held[page].upload) choose(names[n], values[n]);
     }
-    const controls = inputs.map(({ id }) => digest?.controls?.[id.upload] ?? {});
+    // Dash may report an edit and a digest at once. That digest is out of date, and would undo it.
+    const isNews = fresh || triggered.some(({ prop_id }) => prop_id === "digest.data");
+    if (!isNews || (edited.length && held[page].upload)) return [unchanged, unchanged];
+    const controls = names.map((name) => digest?.controls?.[name] ?? {});
     const given = inputs.map(({ id }, n) => controls[n].value ?? (id.many ? [] : null));
-    shown = Object.fromEntries(inputs.map(({ id }, n) => [id.upload, given[n]]));
+    shown = Object.fromEntries(names.map((name, n) => [name, given[n]]));
     return [given, controls.map(({ options }) => options ?? dash_clientside.no_update)];
   };
 })();

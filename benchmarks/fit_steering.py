@@ -133,7 +133,7 @@ def against_the_measurements() -> None:
     show("100 mM: lifelike, seconds 40 to 240", by_bin(early, "value"))
 
 
-def why_it_reverses() -> None:
+def why_steep_slopes_fail() -> None:
     """Worms raised at 100 mM pass the salt that they prefer just where the plate is steepest."""
     (assay,) = CHECKING.replace(strain="lifelike", cultivation=100).assays()
     tracks = crawl(setup_of(assay), range(1200), 901)
@@ -159,6 +159,6 @@ def strategies() -> None:
 if __name__ == "__main__":
     fit()
     against_the_measurements()
-    why_it_reverses()
+    why_steep_slopes_fail()
     strategies()
     finish()

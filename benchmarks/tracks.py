@@ -15,6 +15,7 @@ import pandas as pd
 
 from benchmarks.report import finish, report
 from tests.support.planted_tracks import crawled, drawn, ramp
+from wormdash import Behaviour, measure_behaviour
 from wormdash.behaviour import Arena, Curves, Trajectories, curves_of, density_map, detect, measure
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
@@ -123,17 +124,18 @@ def files(tracks: Trajectories, text: bytes, reading: float) -> None:
 
 
 def memory() -> None:
-    def peak(batches: int) -> int:
+    def peak(worms: int) -> int:
+        behaviour = Behaviour(method="tracking", strain="lifelike", cultivation=100, worms=worms)
         tracemalloc.start()
-        total = None
-        for seed in range(batches):
-            sums = measure(Trajectories.from_grid(*crawled(200, 200, 1, seed=seed)), Arena(*ramp()))
-            total = total + sums if total else sums
+        measure_behaviour(behaviour.replace(plates=4), threads=1)
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most
 
-    report("Peak memory, 4,000 worms against 400", peak(20) / peak(2), "times", most=1.1)
+    peak(1)  # loads the kernels and solves the plate
+    report(
+        "Peak memory, 4,000 simulated worms against 400", peak(1000) / peak(100), "times", most=1.1
+    )
 
 
 if __name__ == "__main__":

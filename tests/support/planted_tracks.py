@@ -73,3 +73,15 @@ def ramp(gradient=1.0, radius=1000.0):
         lambda x, y: {"high": x > 2, "low": x < -2, "start": np.hypot(x, y) <= 1},
         radius,
     )
+
+
+def lab_file(name="w", fps=2, worms=16):
+    """A tracker's table in mm, centred on 50, 50, with high salt along +y. The worms steer at
+    8 °/mm per mM/mm on a slope of 0.75 mM/mm, and the first is lost from 50 to 70 s."""
+    t, x, y = crawled(worms, 150, fps, steering=8, gradient=0.75, wander=2)
+    lines = ["track_no,T,X,Y"]
+    for n in range(worms):
+        for time, right, up in zip(t, 50 - 10 * y[n], 50 + 10 * x[n], strict=True):
+            place = "NA,NA" if n == 0 and 50 < time < 70 else f"{right:.4f},{up:.4f}"
+            lines.append(f"{name}{n},{time:g},{place}")
+    return "\n".join(lines).encode()

@@ -8,7 +8,7 @@ import click
 
 from wormdash.behaviour.experiment import wording
 from wormdash.behaviour.experiment.description import FRAME_RATE, Behaviour, rate_words
-from wormdash.behaviour.experiment.groups import BehaviourResult, Group
+from wormdash.behaviour.experiment.groups import BehaviourResult
 from wormdash.behaviour.experiment.measured import CREDIT
 from wormdash.cli import options, output
 from wormdash.errors import InputError, quoted
@@ -108,6 +108,7 @@ def behaviour(
         )
     for note in result.notes:
         click.echo(note, err=True)
+    output.warn(result.caveats())
     write = {"csv": curves_csv, "json": curves_json, "summary": _summary}[format_]
     click.echo(write(result), nl=False)
 
@@ -163,25 +164,19 @@ def _print_memory(
         click.echo(text, nl=False)
 
 
-def _name(group: Group) -> str:
-    source = group.source + " (simulated)" * (group.source == "file" and group.simulated)
-    salt = "" if group.cultivation is None else f"{group.cultivation:g} mM"
-    return ", ".join(filter(None, (source, group.strain, salt, group.condition)))
-
-
 def _summary(result: BehaviourResult) -> str:
     model = [group for group in result.groups if group.source == "model"]
     filmed = (
         f"{result.behaviour.protocol_line} Filmed at {rate_words(result.behaviour.frame_rate)}."
     )
     own = (f"File: {group.protocol}." for group in result.groups if group.source == "file")
-    rows = ([_name(g), f"{g.worms:,}", *wording.cells(g), g.over] for g in result.groups)
+    rows = ([g.name, f"{g.worms:,}", *wording.cells(g), g.over] for g in result.groups)
     parts = [
         "\n".join([*dict.fromkeys(own), *[filmed] * bool(model)]),
         output.aligned(["", "Worms", *wording.HEADER, "± s.e.m. over"], rows),
-        *(textwrap.fill(f"{_name(g)}: {g.strategy.sentence}", 100) for g in result.groups),
+        *(textwrap.fill(f"{g.name}: {g.strategy.sentence}", 100) for g in result.groups),
     ]
-    missed = [[_name(g), wording.role(g), *row] for g in model if (row := wording.misses(g))]
+    missed = [[g.name, wording.role(g), *row] for g in model if (row := wording.misses(g))]
     if missed:
         parts.append(textwrap.fill(f"Curving against real worms. {CREDIT}", 100))
         parts.append(output.aligned(["", "", *wording.MISS_HEADER], missed))

@@ -22,6 +22,12 @@ _SALT_LINE = "#3b8ea5"
 _ON_AGAR = "#20303a"  # the agar is pale in both themes
 _DENSITY_COLOURS = ["#ffffff", "#e3def0", "#b3a6d6", "#7f66b5", "#4a2483"]
 _DENSITY_TICKS = (0.25, 1, 4, 16)
+_LABEL = {
+    "yanchor": "top",
+    "yshift": -2,
+    "font": {"color": _ON_AGAR},
+    "bgcolor": "rgba(255,255,255,0.85)",
+}
 _SMALL = {"size": 11}
 _CELLS = 85
 _WALL = 0.06  # cm from the agar's edge to the middle of the line that is drawn round it
@@ -41,11 +47,8 @@ def plate(
             f"{name} <b>{counts.get(f'n_{name}', '…')}</b>",
             area.x * (1 if area.across < 1.3 else 0.8),
             -area.across,
-            yanchor="top",
-            yshift=-2,
             width=7 * len(f"{name} {worms}"),  # room for any count that playback writes here
-            font={"color": _ON_AGAR},
-            bgcolor="rgba(255,255,255,0.85)",
+            **_LABEL,
         )
         for name, area in assay.scoring.areas.items()
     ]
@@ -79,7 +82,7 @@ def density_plate(protocol: Protocol, density: ArrayLike) -> Figure:
 
 def _names(protocol: Protocol) -> list[dict[str, Any]]:
     return [
-        style.note(name, area.x * 0.8, -area.across, yanchor="top", font={"color": _ON_AGAR})
+        style.note(name, area.x * 0.8, -area.across, **_LABEL)
         for name, area in protocol.scoring.areas.items()
     ]
 

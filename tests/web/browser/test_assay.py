@@ -173,3 +173,18 @@ def test_reduced_motion_turns_playback_into_steps(dashboard):
         }"""
     )
     assert times[2] - times[1] == 30
+
+
+def test_the_counts_follow_playback_on_tracks_and_on_the_density_map(dashboard):
+    plate = dashboard.open().figure("plate")
+    expect(plate).to_contain_text("for all 600")
+    scrub(dashboard, 0)
+    expect(plate).to_contain_text("high 0low 0start 600")
+    scrub(dashboard, 300)
+    half_way = wd.run(wd.Assay(duration=300)).totals
+    counts = "high {n_high}low {n_low}start {n_start}".format(**half_way)
+    expect(plate).to_contain_text(counts)
+    dashboard.page.get_by_role("radiogroup").get_by_text("Density").click()
+    dashboard.settle("map=density")
+    expect(plate).to_contain_text("Time spent here")
+    expect(plate).to_contain_text(counts)

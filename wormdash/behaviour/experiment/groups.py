@@ -48,6 +48,7 @@ class Group(BaseModel):
     measures: dict[str, list[Point]]
     pirouettes: tuple[float | None, float | None]  # 1/s, while salt falls and while it rises
     still: float  # share of the time
+    stuck: bool  # the index ends as 0/0
     strategy: Strategy
     dish_radius: float  # cm
     density: list[list[float]]  # worm-seconds in the square round the dish; shape (y, x)
@@ -74,6 +75,7 @@ class Group(BaseModel):
             "measures": measures | {name: _single(each) for name, each in singles.items()},
             "pirouettes": tuple(map(_known, curves.turning_bias[:2])),
             "still": curves.share("still") + curves.share("halted"),
+            "stuck": curves.index.weight[-1:].tolist() == [0],
             "strategy": strategy_of(curves),
             "dish_radius": plate.dish_radius,
             "density": observed.density.round(2).tolist(),
@@ -92,6 +94,12 @@ class Group(BaseModel):
             worms=assay.worms * assay.plates,
             frame_rate=behaviour.frame_rate,
         )
+
+    @property
+    def name(self) -> str:
+        source = self.source + " (simulated)" * (self.source == "file" and self.simulated)
+        salt = "" if self.cultivation is None else f"{self.cultivation:g} mM"
+        return ", ".join(filter(None, (source, self.strain, salt, self.condition)))
 
     def single(self, measure: str) -> Point | None:
         return next(iter(self.measures.get(measure, ())), None)
@@ -119,6 +127,10 @@ class BehaviourResult(Result):
 
     def rows(self) -> list[Row]:
         return [row for group in self.groups for row in group.rows()]
+
+    def caveats(self) -> list[str]:
+        said = "no worm ends outside the start; 0/0 is reported as 0."
+        return [f"{group.name}: {said}" for group in self.groups if group.stuck]
 
 
 def _known(value: float) -> float | None:

@@ -23,11 +23,13 @@ TURNS = (
 FIT = (
     "A miss is the root mean square difference over the bins that are drawn. The two steering "
     "strengths of lifelike were fitted to the 25 and 100 mM curves under the tracking method, so "
-    "agreement there is no test. Its 50 mM curve is a prediction."
+    "agreement there is no test. Its 50 mM curve is a prediction, and a poor one: it has the "
+    "measured sign, but is flat at ±0.5 mM/mm and too steep beyond."
 )
-REVERSAL = (
-    "Raised at 100 mM, lifelike reverses on the steepest slopes, and measured worms do not. On a "
-    "plug plate those slopes lie near 75 mM, where the model's memory has already switched sides."
+STEEP_SLOPES = (
+    "Raised at 100 mM, lifelike shows no steering on the steepest slopes, where measured worms "
+    "steer most. On a plug plate those slopes lie near 75 mM, which is where the model's memory "
+    "switches sides, so as many of its worms steer down as up."
 )
 _NEAR = 1.0  # mM/mm; most of the path lies within this
 
@@ -57,7 +59,7 @@ def cells(group: Group) -> list[str]:
     """Under HEADER."""
     rates = ", ".join("–" if rate is None else f"{rate:.3f}" for rate in group.pirouettes)
     slope, speed = group.single("steering_slope"), group.single("mean_speed")
-    return [_with_error(slope, "+z.2f"), rates, f"{group.still:.0%}", _with_error(speed, ".3f")]
+    return [_with_error(slope, "+z.2f"), rates, f"{group.still:.0%}", _with_error(speed, ".4f")]
 
 
 def role(group: Group) -> str:

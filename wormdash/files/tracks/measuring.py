@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from wormdash.behaviour.experiment.description import Behaviour, rate_words
+from wormdash.behaviour.experiment.description import WHOLE, Behaviour, rate_words
 from wormdash.behaviour.experiment.filming import Observed, observe_all
 from wormdash.behaviour.experiment.groups import BehaviourResult, Group
 from wormdash.behaviour.experiment.wording import window_notes
@@ -37,6 +37,17 @@ class OnPlate(NamedTuple):
     plate: Behaviour  # says what salt they met, and which of their seconds count
     recording: Recording
     notes: list[str]
+
+    @property
+    def warning(self) -> str:
+        """Why there are no curves, if the window is to blame."""
+        first, last, window = self.tracks.t.min(), self.tracks.t.max(), self.plate.analysed
+        if window is None or (first < window[1] and last > window[0]):
+            return ""
+        return (
+            f"The file's clock runs from {first:g} to {last:g} s, which leaves nothing in "
+            f"{self.plate.window_words}. Change the window of seconds analysed, or set it to all."
+        )
 
     def group(self) -> Group:
         strain, cultivation, rest = labels_of(self.recording.conditions[0], self.recording)
@@ -94,7 +105,7 @@ def measure_behaviour(
             own = on_plate(recording, n, behaviour, Placement(unit, centre, angle, longest_gap))
             groups.append(own.group())
             lead = f"{condition_name(recording, n)}: " * (len(recording.conditions) > 1)
-            notes += [lead + note for note in own.notes]
+            notes += [lead + note for note in (*own.notes, own.warning) if note]
         behaviour = behaviour.filmed_at(recording.frame_rate)
         notes += [rate_note(behaviour, recording.frame_rate)] * model
     elif not model or (unit, centre, angle, frame_rate, columns or None) != (None,) * 5:
@@ -116,14 +127,7 @@ def on_plate(
     tracks, all_notes = place(
         own, unit, centre, angle, radius=plate.dish_radius, longest_gap=longest_gap
     )
-    notes = [*all_notes[len(own.notes) :], plate_note]
-    first, last = tracks.t.min(), tracks.t.max()
-    if plate.analysed and not (first < plate.analysed[1] and last > plate.analysed[0]):
-        notes.append(
-            f"The file's clock runs from {first:g} to {last:g} s, which leaves nothing in "
-            f"{plate.window_words}. Change the window, or set it to all."
-        )
-    return OnPlate(tracks, plate, own, notes)
+    return OnPlate(tracks, plate, own, [*all_notes[len(own.notes) :], plate_note])
 
 
 def plate_of(recording: Recording, behaviour: Behaviour) -> tuple[Behaviour, str]:
@@ -138,8 +142,9 @@ def plate_of(recording: Recording, behaviour: Behaviour) -> tuple[Behaviour, str
     stated = {k: v for k, v in recording.conditions[0].items() if k in Protocol.model_fields}
     # Traces name only the gradient. WCON gives all that the release which wrote it could set.
     others = {} if "duration" in stated else behaviour.protocol
+    fields: dict[str, Any] = others | stated | {"window": behaviour.analysed or WHOLE}
     try:
-        plate = Behaviour(**others | stated | {"window": behaviour.analysed or "all"})
+        plate = Behaviour(**fields)
     except InputError:
         return behaviour, f"{said} Their plate cannot be read, so the chosen one is used."
     return plate, f"{said} They are measured on their own plate, {plate.gradient[:60]}."

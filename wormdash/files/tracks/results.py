@@ -21,7 +21,7 @@ def curves_csv(result: BehaviourResult) -> str:
 
 def curves_json(result: BehaviourResult) -> str:
     """The usual document of results, with the notes, and each group's sentence and density map."""
-    document = json.loads(to_json([(result.behaviour, result.rows())]))
+    document = json.loads(to_json([(result.behaviour, result)]))
     groups = [
         group.model_dump(exclude={"measures", "strategy"}) | {"strategy": group.strategy._asdict()}
         for group in result.groups

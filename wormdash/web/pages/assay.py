@@ -95,7 +95,7 @@ def _layout(view: _View) -> html.Div:
                 blocks.card(
                     "Memory and salt",
                     blocks.figure("traces", "The chosen signal and the sensed salt against time"),
-                    blocks.slot("traces-note"),
+                    blocks.slot("traces-note", className="traces-note"),
                     tools=signal,
                 ),
                 blocks.card(
@@ -110,7 +110,7 @@ def _layout(view: _View) -> html.Div:
             "Inside the worm",
             blocks.region("circuit", circuit(assay.strain, live=True)),
             html.P(className="story"),
-            blocks.slot("circuit-note"),
+            html.P(NEGATIVE_GLUTAMATE, className="hint below-zero"),
             tools=html.Div([blocks.hint("Follows the playback of"), picker], className="tools"),
             kind="inside",
         ),
@@ -131,15 +131,14 @@ def _draw(view: _View, work: Work) -> Drawn:
     done = by_condition(results)
     over_time = work.counts_over_time(assay) if results[0] else None
     density = _density(assay, work) if view.display.map == "density" else None
-    below_zero = blocks.hint(NEGATIVE_GLUTAMATE) if tracks["signals"]["glu"]["min"] < 0 else None
+    below_zero = view.display.signal == "glu" and tracks["signals"]["glu"]["min"] < 0
     return {
         "headline": _headline(assay, results[0]),
         "plate": plate.plate(assay, results[0], over_time, density),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
         "scene": scene({"plate": tracks}),
-        "traces-note": below_zero if view.display.signal == "glu" else None,
-        "circuit-note": below_zero,
+        "traces-note": blocks.hint(NEGATIVE_GLUTAMATE) if below_zero else None,
     }
 
 

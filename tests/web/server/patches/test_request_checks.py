@@ -1,11 +1,12 @@
-import base64
 import gzip
 import json
+import math
+from functools import partial
 
 import pytest
 
 from tests.support.small_app import CALL, FIELD, UPDATE, small_client
-from wormdash.files.counts.limits import MAX_BYTES
+from wormdash.files.tracks import PAGE
 from wormdash.web.server.patches.request_checks import MOST_REQUEST_BYTES
 
 
@@ -15,12 +16,13 @@ def client(tmp_path):
 
 
 def test_the_largest_upload_fits_and_a_larger_request_is_refused(client):
-    upload = base64.b64encode(bytes(MAX_BYTES)).decode()
-    answer = client.post(UPDATE, json=CALL | {"inputs": [[FIELD | {"value": upload}]]})
-    assert answer.json["response"]["out"]["children"] == upload + "y"
-    refusal = client.post(UPDATE, json=CALL | {"padding": "x" * MOST_REQUEST_BYTES})
+    call = json.dumps(CALL).encode()
+    size = 4 * math.ceil(PAGE.bytes / 3) + 2**20  # as base64, beside a digest
+    post = partial(client.post, UPDATE, content_type="application/json")
+    assert post(data=call.ljust(size)).json["response"]["out"]
+    refusal = post(data=call.ljust(MOST_REQUEST_BYTES + 1))
     assert refusal.status_code == 413
-    assert "larger than 16 MB" in refusal.text
+    assert "larger than 136 MB" in refusal.text
 
 
 MALFORMED = [

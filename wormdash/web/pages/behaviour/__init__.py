@@ -21,7 +21,7 @@ from wormdash.web.page import Drawn, Page
 from wormdash.web.pages.behaviour import texts, typed
 from wormdash.web.pages.behaviour.analysis import Analysis
 from wormdash.web.pages.behaviour.digest import digest_of
-from wormdash.web.pages.behaviour.layout import BehaviourView, Shown, layout, mapped
+from wormdash.web.pages.behaviour.layout import BehaviourView, MapChoice, layout, mapped
 from wormdash.web.pages.downloads import spreadsheet
 from wormdash.web.stores import Download
 
@@ -139,7 +139,7 @@ PAGE = Page(
     "behaviour",
     "Behaviour",
     lambda values: links.describe(Behaviour, typed.link_values(values)),
-    Shown,
+    MapChoice,
     layout,
     _draw,
     _stills,

@@ -57,7 +57,8 @@ class Analysis:
         return plate
 
     def result(self) -> BehaviourResult:
-        notes = [*self.notes, *window_notes(self.behaviour), *filter(None, [self.refusal])]
+        problems = (self.digest.problem if self.digest else "", self.refusal)
+        notes = [*self.notes, *window_notes(self.behaviour), *filter(None, problems)]
         return BehaviourResult(self.behaviour, self.groups, notes)
 
 

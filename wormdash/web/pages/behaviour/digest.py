@@ -115,6 +115,7 @@ def _measure(
     plate = own.plate.alone().replace(worms=1, plates=1)
     limits.check(plate)  # an export may name any recipe
     digest.notes += own.notes
+    digest.problem = own.warning
     digest.group, digest.plate = own.group(), links.values_of(plate)
 
     circuit, digest.raised = None, digest.group.cultivation

@@ -16,7 +16,7 @@ from wormdash.files.tracks.limits import MEGABYTE
 from wormdash.files.tracks.results import behaviour_lines
 from wormdash.model.strains import MUTANTS, parse_strain
 from wormdash.web.components import blocks, controls, upload
-from wormdash.web.components.export_menu import menu_of
+from wormdash.web.components.export_menu import export_button, menu_of
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 from wormdash.web.pages.behaviour.digest import DECIMALS
@@ -35,11 +35,11 @@ def _read_map(text: str) -> str:
     return text and _condition(str(parse_strain(strain)), CULTIVATION.check(salt))
 
 
-class Shown(Display):
+class MapChoice(Display):
     map: Annotated[str, BeforeValidator(_read_map)] = ""
 
 
-BehaviourView = View[Behaviour, Shown]
+BehaviourView = View[Behaviour, MapChoice]
 
 
 def _conditions(behaviour: Behaviour) -> dict[str, tuple[str, float]]:
@@ -57,7 +57,7 @@ def layout(view: BehaviourView) -> html.Div:
     behaviour = view.experiment
     window = controls.text(
         "window",
-        "Seconds analysed",
+        "Window of seconds analysed",
         behaviour.window.replace(":", " to "),
         description="As in 40 to 540, or all. If empty, the method's own",
     )
@@ -78,12 +78,20 @@ def layout(view: BehaviourView) -> html.Div:
         ),
         _own_tracks(),
         _pair(
-            _curve("curving", "Rising: towards salt. Falling: away", "large", blocks.hint(CREDIT)),
+            _curve(
+                "curving",
+                "Rising: towards salt. Falling: away",
+                "large",
+                blocks.hint(f"Diamonds: {CREDIT}"),
+            ),
             _curve("turning", "Sloped: pirouettes are biased", "large", blocks.slot("errors")),
         ),
         blocks.card("The strategy of each group", blocks.slot("strategies")),
         blocks.card("The model's curving against real worms", blocks.slot("misses")),
-        _pair(_curve("index", "Of the worms in view"), _curve("speed", "While they run")),
+        _pair(
+            _curve("index", "Of those in view; 0 until one leaves the start"),
+            _curve("speed", "While they run"),
+        ),
         _maps(view),
         _code_card(behaviour),
         blocks.slot("stage", hidden=True),
@@ -111,20 +119,15 @@ def _curve(measure: str, hint: str, kind: str = "", *more: Any) -> html.Section:
 
 def _export_menu() -> html.Details:
     files = [
-        html.Button("Curves (CSV)", id={"export": "results.csv"}),
-        html.Button("Results and settings (JSON)", id={"export": "results.json"}),
+        export_button("Curves (CSV)", "results.csv"),
+        export_button("Results and settings (JSON)", "results.json"),
     ]
     own = [
-        html.Button(
-            f"Your density map ({suffix.upper()})",
-            id={"export": f"own-density.{suffix}"},
-            className="with-tracks",
-        )
-        for suffix in ("svg", "png")
+        export_button(f"Your density map ({kind.upper()})", f"own-density.{kind}", "with-tracks")
+        for kind in ("svg", "png")
     ]
-    return menu_of(
-        files, _EXPORTED, *own, html.Hr(), blocks.action("Python and shell lines", "code")
-    )
+    code = blocks.action("Python and shell lines", "code")
+    return menu_of(files, _EXPORTED, *own, html.Hr(), code)
 
 
 def _source() -> html.Section:
@@ -145,7 +148,7 @@ def _source() -> html.Section:
         upload.text("angle", "Direction of high salt (°)", "From +x towards +y"),
         upload.text("rate", "File's frames a second", "If it counts time in frames"),
         upload.text("gap", "Bridge gaps up to (s)", "If empty, none is bridged"),
-        upload.text("raised", "These were raised at (mM)", "Needed only for DAG"),
+        upload.text("raised", "Cultivation (mM)", "Needed only for DAG"),
     ]
     rare = [
         upload.text("columns", "Columns", "As in x=Left, y=Top"),
@@ -164,7 +167,7 @@ def _source() -> html.Section:
 
 def _own_tracks() -> html.Div:
     plate = blocks.card(
-        blocks.slot("own-title"),
+        [blocks.slot("own-title")],
         blocks.figure("plate", "The file's tracks on the plate"),
         html.Div(className="playback"),
         tools=html.Div(

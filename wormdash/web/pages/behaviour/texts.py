@@ -43,7 +43,8 @@ def headline(analysis: Analysis) -> list[Any]:
 
 def errors(analysis: Analysis) -> html.P:
     model = {group.over for group in analysis.model} or {"plates"}
-    own = f", and for your file over {analysis.own.over}" if analysis.own else ""
+    differs = analysis.own and {analysis.own.over} != model
+    own = f", and for your file over {analysis.own.over}" if analysis.own and differs else ""
     return blocks.hint(
         f"Lines are simulated; only measurements have marks. Errors are s.e.m. over "
         f"{' or '.join(sorted(model))}{own}."
@@ -56,7 +57,7 @@ def strategies(analysis: Analysis) -> list[Any]:
         for group in analysis.groups
     )
     return [
-        blocks.table("Strategies", ["Worms", *wording.HEADER, "What they do"], rows),
+        blocks.table("Strategies", ["Worms", *wording.HEADER, "What they do"], rows, stacks=True),
         blocks.hint(wording.TURNS),
     ]
 
@@ -66,11 +67,11 @@ def misses(analysis: Analysis) -> list[Any]:
     if not found:
         return [blocks.hint("Real worms were measured after cultivation at 25, 50 and 100 mM.")]
     rows = ([_name(group), wording.role(group), *row] for group, row in found)
-    reverses = any((group.strain, group.cultivation) == ("lifelike", 100) for group, _ in found)
+    on_steep = any((group.strain, group.cultivation) == ("lifelike", 100) for group, _ in found)
     return [
-        blocks.table("Misses", ["Worms", "The curve is", *wording.MISS_HEADER], rows),
+        blocks.table("Misses", ["Worms", "Role", *wording.MISS_HEADER], rows, stacks=True),
         blocks.hint(wording.FIT),
-        blocks.hint(wording.REVERSAL) if reverses else None,
+        blocks.hint(wording.STEEP_SLOPES) if on_steep else None,
     ]
 
 
