@@ -63,7 +63,8 @@
 
   function fillPicker(picker) {
     const menu = picker.firstChild ?? picker.appendChild(document.createElement("select"));
-    if (menu.names !== named.names) menu.replaceChildren(...named.names.map((n) => new Option(n)));
+    if (menu.names !== named.names)
+      menu.replaceChildren(...named.names.map((name) => new Option(`Worm ${name}`)));
     Object.assign(menu, { names: named.names, ariaLabel: "Track", selectedIndex: named.worm });
     menu.onchange = () => wormdash.pick(menu.selectedIndex);
   }
@@ -102,7 +103,8 @@
     [start, duration] = [first?.start ?? 0, first?.duration ?? 0];
     time = playing ? start : duration;
     const followed = named?.names[named.worm];
-    named = first?.names && { names: first.names, worm: Math.max(0, first.names.indexOf(followed)) };
+    const names = first?.names;
+    named = names && { names, worm: Math.max(0, names.indexOf(followed)) };
     wormdash.redraw();
   };
 

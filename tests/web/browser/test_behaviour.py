@@ -58,7 +58,7 @@ def test_from_upload_to_curves_playback_and_another_plate(newcomer):
     assert violations(page) == []
 
     finished, memory = drawing(dashboard, "plate"), drawing(dashboard, "traces")
-    page.get_by_label("Track", exact=True).select_option(f"{NAME}3")
+    page.get_by_label("Track", exact=True).select_option(f"Worm {NAME}3")
     assert drawing(dashboard, "traces") != memory
     page.get_by_role("slider", name="Time").fill("60")
     expect(page.locator(".clock")).to_have_text("60 / 150 s")

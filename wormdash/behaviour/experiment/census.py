@@ -12,7 +12,7 @@ from wormdash.experiments.assay import SALT_UNIT, TALLY, TRACK_SAMPLES, Tallies,
 from wormdash.experiments.running.pieces import Piece
 from wormdash.plates.scoring import AREAS
 
-_SAMPLES = 121  # every five seconds of the paper's ten minutes
+_SAMPLES = 61  # every ten seconds of the paper's ten minutes; more would slow every visit
 _COUNT = np.dtype([("t", "<f8"), *((name, "<i4") for name in AREAS)])
 
 Counts = NDArray[np.void]  # for each sample: its time in s, and the worms in each area

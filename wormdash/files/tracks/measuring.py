@@ -127,7 +127,13 @@ def on_plate(
     tracks, all_notes = place(
         own, unit, centre, angle, radius=plate.dish_radius, longest_gap=longest_gap
     )
-    return OnPlate(tracks, plate, own, [*all_notes[len(own.notes) :], plate_note])
+    notes = [*all_notes[len(own.notes) :], plate_note]
+    if (plates := len(set(tracks.plate.tolist()))) in (2, 3):
+        notes.append(
+            f"Errors are over plates, and with {plates} of them only a very clear effect is "
+            "reported as a strategy."
+        )
+    return OnPlate(tracks, plate, own, notes)
 
 
 def plate_of(recording: Recording, behaviour: Behaviour) -> tuple[Behaviour, str]:

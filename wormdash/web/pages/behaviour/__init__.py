@@ -119,7 +119,7 @@ def _stills(view: BehaviourView, work: Work) -> Drawn:
 
 def _in_plain_type(remarks: list[str]) -> str:
     """Lines to follow a title, which is bold."""
-    lines = (line for remark in remarks for line in textwrap.wrap(remark, 100))
+    lines = (line for remark in remarks for line in textwrap.wrap(remark, 130))
     return "</b>" + "".join("<br>" + line.replace("<", "&lt;") for line in lines) + "<b>"
 
 
