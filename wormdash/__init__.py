@@ -10,6 +10,7 @@ TYPE_CHECKING = False  # type checkers know the name, and `typing` is slow to im
 
 _HOMES = {
     "Assay": "experiments.assay",
+    "Behaviour": "behaviour.experiment.description",
     "Comparison": "experiments.compare",
     "InputError": "errors",
     "Sensitivity": "experiments.sensitivity",
@@ -18,11 +19,13 @@ _HOMES = {
     "__version__": "version",
     "explain_counts": "inference.answers",
     "from_link": "files.links",
+    "measure_behaviour": "files.tracks.measuring",
     "read_counts": "files.counts",
     "run": "experiments.running.run",
 }
 
 if TYPE_CHECKING:
+    from wormdash.behaviour.experiment.description import Behaviour as Behaviour
     from wormdash.errors import InputError as InputError
     from wormdash.experiments.assay import Assay as Assay
     from wormdash.experiments.compare import Comparison as Comparison
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
     from wormdash.experiments.sweep import Sweep as Sweep
     from wormdash.files.counts import read_counts as read_counts
     from wormdash.files.links import from_link as from_link
+    from wormdash.files.tracks.measuring import measure_behaviour as measure_behaviour
     from wormdash.inference.answers import explain_counts as explain_counts
     from wormdash.version import __version__ as __version__
 else:  # hidden from type checkers, which would then accept any name
