@@ -18,6 +18,8 @@ from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.running.stages import carry_out
 from wormdash.inference.atlas import draw_atlas
 
+_FIRST_UNSEEN = 14
+
 
 def recovery(first_seed: int) -> None:
     protocol = Protocol(method="bench", seed=first_seed)
@@ -32,6 +34,13 @@ def recovery(first_seed: int) -> None:
         least=75,
     )
     report("  it is in the 90% set", 100 * clear.in_set, "%", least=85)
+    unseen = outcomes(atlas, seeds, first_lab=_FIRST_UNSEEN)["clear"]
+    report(
+        "  first, in the labs made after the method was settled",
+        100 * rates(unseen).first,
+        "%",
+        least=75,
+    )
     for name in sorted(eight.keys() - {"clear", "none", "unexplained"}):
         report(f"  {name} is first ({len(eight[name])})", 100 * rates(eight[name]).first, "%")
     report(

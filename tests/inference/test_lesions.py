@@ -61,7 +61,7 @@ def chances(diagnosis):
 
 def test_the_twins_labs(atlas):
     assert len(labs.shares()) == labs.LABS
-    eight = outcomes(atlas, seeds=(1, 2))
+    eight = outcomes(atlas, seeds=(1,))
     assert len(eight["clear"]) > 140
     assert rates(eight["clear"]).first >= 0.75
     assert rates(eight["clear"]).in_set >= 0.85

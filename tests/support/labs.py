@@ -2,7 +2,7 @@
 
 Each lab has its own wild type, off the grid that wormdash fits, and every second one steers, which
 the fit knows nothing of. The twin is slow, so where its worms ended is kept in twin_labs.csv, and
-plates are drawn from that. To make the table again (25 minutes): python -m tests.support.labs
+plates are drawn from that. To make the table again (half an hour): python -m tests.support.labs
 """
 
 import csv
@@ -15,7 +15,7 @@ import numpy as np
 from tests import naive
 from tests.support.paths import REFERENCE
 
-LABS, WORMS, CULTIVATIONS = 14, 200, (25.0, 50.0, 100.0)
+LABS, WORMS, CULTIVATIONS = 28, 200, (25.0, 50.0, 100.0)
 AREAS = ("high", "low", "start", "elsewhere")
 PLATE_SPREAD, DAY_SPREAD = 0.1, 0.07  # in index, beyond counting; together about 0.12
 

@@ -21,10 +21,10 @@ class Outcome(NamedTuple):
     lesioned: bool  # one lesion has over 0.9
 
 
-def outcomes(atlas, seeds, plates=8):
+def outcomes(atlas, seeds, plates=8, first_lab=0):
     """By the true class: clear lesions, a second wild type, and a reversed preference."""
     found = defaultdict(list)
-    for number, own in labs.shares().items():
+    for number, own in list(labs.shares().items())[first_lab:]:
         clear = {k: shares for k, shares in own.items() if labs.is_clear(shares, own["none"])}
         strains = {"N2": own["none"], "none": own["none"], "unexplained": REVERSED} | clear
         truths = {f"strain {n}": truth for n, truth in enumerate(strains)}

@@ -29,9 +29,11 @@ _MOST_FREEDOM = 30  # of Student's t, so that tails stay long however many plate
 _NEGLIGIBLE = 1e-4  # of the best wild type's probability
 RANGE = 0.9  # of a lesion's probability that its range of strength holds
 
-# The share at the start is compared as arcsin √share, whose counting noise is level. The model is
-# poor at it, so only a gross change counts: radians allowed with a control, and without.
-_START_ALLOWANCE, _START_UNKNOWN, _START_RELATIVE, _START_FREEDOM = 0.08, 0.2, 0.4, 4
+# The share at the start is compared as arcsin √share, whose counting noise is level. In radians:
+_START_PLATE = 0.12  # the spread between plates
+_START_BACKGROUND = 0.04  # how far two sound strains may differ
+_START_UNKNOWN = 0.2  # how far the model may be off, with no control to show it
+_START_RELATIVE, _START_FREEDOM = 0.4, 4  # the model is poor at the size of a change
 
 
 class Verdict(NamedTuple):
@@ -152,8 +154,9 @@ class _Evidence:
         change, control = model - model[:, :1], self.calibration.control
         seen, allowed = _angle(self.measured.at_start[counted]).mean(), _START_UNKNOWN
         if control and not np.isnan(control.at_start).all():
-            seen, allowed = seen - np.nanmean(_angle(control.at_start)), _START_ALLOWANCE
-            model = change
+            seen, model = seen - np.nanmean(_angle(control.at_start)), change
+            plates = (sum(level.plates for level in m.levels) for m in (self.measured, control))
+            allowed = math.hypot(_START_BACKGROUND, *(_START_PLATE / n**0.5 for n in plates))
         width = np.hypot(allowed, _START_RELATIVE * change)
         return np.asarray(_student(((seen - model) / width) ** 2, 1, _START_FREEDOM) / width)
 
