@@ -52,7 +52,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)$", file.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-    pages = r"(?:compare|neuron|sweep|data|model)?(?:\?[^`'\" )>]+)?"
+    pages = r"(?:compare|behaviour|neuron|sweep|data|model)?(?:\?[^`'\" )>]+)?"
     for link in re.findall(rf"(?:`|localhost:8050)/({pages})[`'\" )>]", text):
         assert view_at("./" + link).link
     for name in re.findall(r"`((?:wormdash|tests|benchmarks)/[\w/.]+)`", text):

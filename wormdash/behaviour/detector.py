@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wormdash.behaviour.trajectories import MM_PER_CM, Flags, Floats, Integers, Trajectories
+from wormdash.behaviour.trajectories import Flags, Floats, Integers, Trajectories
 from wormdash.errors import InputError
+from wormdash.plates.dish import MM_PER_CM
 
 JUMP = 0.15  # cm; between frames farther apart than this, the path is unknown
 _MOST_WAYPOINTS = 4_000_000  # 200 m of path

@@ -14,7 +14,6 @@ from wormdash.behaviour.arena import Arena
 from wormdash.behaviour.detector import detect
 from wormdash.behaviour.tally import Tally
 from wormdash.behaviour.trajectories import (
-    MM_PER_CM,
     TOO_SHORT,
     Flags,
     Floats,
@@ -22,6 +21,7 @@ from wormdash.behaviour.trajectories import (
     Trajectories,
 )
 from wormdash.errors import InputError
+from wormdash.plates.dish import MM_PER_CM
 
 Window = tuple[float, float]  # s, first and last
 

@@ -12,7 +12,6 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-MM_PER_CM = 10
 TOO_SHORT = 5.0  # s; a briefer track cannot show a run and the turn that ends it
 
 

@@ -13,7 +13,7 @@ from wormdash.behaviour.experiment.measured import CREDIT
 from wormdash.cli import options, output
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
-from wormdash.files.exports import shell_line
+from wormdash.files.exports import python_lines, shell_line
 from wormdash.files.tracks import COMMAND_LINE, ROLES, Recording, place, points_csv, read_tracks
 from wormdash.files.tracks.header import named_columns
 from wormdash.files.tracks.measuring import (
@@ -25,7 +25,6 @@ from wormdash.files.tracks.measuring import (
 )
 from wormdash.files.tracks.results import (
     MEMORY_HEADER,
-    behaviour_lines,
     curves_csv,
     curves_json,
     memory_csv,
@@ -85,7 +84,7 @@ def behaviour(
     if format_ in ("python", "shell"):
         if file:
             raise InputError(f"--format {format_} reruns the model alone. Leave FILE out.")
-        click.echo((behaviour_lines if format_ == "python" else shell_line)(experiment).rstrip())
+        click.echo((python_lines if format_ == "python" else shell_line)(experiment).rstrip())
         return
     about_file = (unit, centre, angle, longest_gap, decimal, encoding, columns, no_model)
     if file is None and (any(about_file) or format_ in ("points", "dag")):

@@ -81,10 +81,11 @@ def python_lines(experiment: Description) -> str:
     arguments = "".join(
         f"    {name}={json.dumps(value)},\n" for name, value in experiment.essentials().items()
     )
+    function = "measure_behaviour" if command_of(experiment) == "behaviour" else "run"
     return (
         "import wormdash as wd\n\n"
         f"experiment = wd.{type(experiment).__name__}(\n{arguments})\n"
-        "result = wd.run(experiment)\n"
+        f"result = wd.{function}(experiment)\n"
         # pandas would end lines with CR LF on Windows, and print adds a CR of its own there.
         'print(result.to_frame().to_csv(index=False, lineterminator="\\n"), end="")\n'
     )

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from wormdash.behaviour.density import density_map
 from wormdash.behaviour.trajectories import Floats, Trajectories
 from wormdash.engine.worms import places
-from wormdash.experiments.assay import SALT_UNIT, TALLY, TRACK_SAMPLES, Tallies, setup_of
-from wormdash.experiments.running.pieces import Piece
+from wormdash.experiments.assay import TRACK_SAMPLES, Tallies, setup_of
+from wormdash.experiments.running.pieces import Piece, tally_at_end
 from wormdash.plates.scoring import AREAS
 
 _SAMPLES = 61  # every ten seconds of the paper's ten minutes; more would slow every visit
@@ -25,14 +25,9 @@ def take(piece: Piece) -> tuple[Tallies, Counts]:
     inside = assay.scoring.inside(path.x, path.y)
     counts = np.empty(len(path.t), _COUNT)
     counts["t"] = path.t
-    plate = np.arange(worms.start, worms.stop) // assay.worms
-    plate -= plate[0]
-    tallies = np.empty(plate[-1] + 1, TALLY)
-    tallies["n_total"] = np.bincount(plate)
-    tallies["salt_sum"] = np.bincount(plate, (path.salt[:, -1] / SALT_UNIT).round())
     for name, held in inside.items():
-        counts[name], tallies[f"n_{name}"] = held.sum(axis=0), np.bincount(plate, held[:, -1])
-    return tallies, counts
+        counts[name] = held.sum(axis=0)
+    return tally_at_end(piece, path), counts
 
 
 def added(parts: Iterable[bytes]) -> Counts:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wormdash.engine.constants import LANES
-from wormdash.engine.worms import places
+from wormdash.engine.worms import Places, places
 from wormdash.experiments.assay import SALT_UNIT, TALLY, Assay, AssayResult, Tallies, setup_of
 
 _LARGEST = 320  # worms: enough to keep the processor busy, few enough for its first-level cache
@@ -27,15 +27,19 @@ def pieces_of(assay: Assay) -> Iterable[Piece]:
 
 def tally(piece: Piece) -> Tallies:
     """A tally for each plate that the piece touches."""
+    return tally_at_end(piece, places(setup_of(piece.assay), piece.worms))
+
+
+def tally_at_end(piece: Piece, path: Places) -> Tallies:
     assay, worms = piece
-    end = places(setup_of(assay), worms)
-    each = {f"n_{name}": held for name, held in assay.scoring.inside(end.x, end.y).items()}
-    each |= {"n_total": np.ones_like(end.x, bool), "salt_sum": (end.salt / SALT_UNIT).round()}
+    x, y, salt = path.x[:, -1], path.y[:, -1], path.salt[:, -1]
+    each = {f"n_{name}": held for name, held in assay.scoring.inside(x, y).items()}
+    each |= {"n_total": np.ones_like(x, bool), "salt_sum": (salt / SALT_UNIT).round()}
     plate = np.arange(worms.start, worms.stop) // assay.worms
     firsts = np.flatnonzero(np.diff(plate, prepend=-1))
     tallies = np.empty(len(firsts), TALLY)
     for name, values in each.items():
-        tallies[name] = np.add.reduceat(values[:, 0].astype(np.int64), firsts)
+        tallies[name] = np.add.reduceat(values.astype(np.int64), firsts)
     return tallies
 
 

@@ -40,7 +40,10 @@ def run(  # type: ignore[misc]
     progress: called with the number of worms just finished.
     """
     if not isinstance(experiment, Crawling | Step):
-        raise InputError("run takes an Assay, Comparison, Step, Sweep or Sensitivity.")
+        raise InputError(
+            "run takes an Assay, Comparison, Step, Sweep or Sensitivity. "
+            "A Behaviour goes to measure_behaviour."
+        )
     count = int(TRACKS.check(tracks))
     if count and not isinstance(experiment, Assay | Comparison):
         raise InputError("Only an Assay or a Comparison has tracks. Leave tracks out.")

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import MM_PER_CM, TOO_SHORT, Flags, Trajectories
+from wormdash.behaviour.trajectories import TOO_SHORT, Flags, Trajectories
 from wormdash.errors import InputError, quoted
 from wormdash.files.tracks import units
 from wormdash.files.tracks.recording import Recording
-from wormdash.plates.dish import RADIUS
+from wormdash.plates.dish import MM_PER_CM, RADIUS
 
 _ROUNDING = 1e-5  # of the radius; a worm on the wall may be written as just past it
 

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wormdash.behaviour.experiment.description import Behaviour
 from wormdash.behaviour.experiment.groups import COLUMNS, BehaviourResult
 from wormdash.experiments.assay import Assay
-from wormdash.files.exports import python_lines, to_json
+from wormdash.files.exports import to_json
 from wormdash.files.tables import to_csv
 from wormdash.files.tracks.measuring import OnPlate
 
@@ -40,7 +39,3 @@ def memory_csv(own: OnPlate, assay: Assay, lead: str = "") -> Iterator[str]:
         cell = to_csv([{"track": lead + name}], header=False).removesuffix("\n")
         row = cell.replace("%", "%%") + ",%.15g,%.7g,%.6g\n"
         yield row * len(values) % tuple(values.ravel().tolist())
-
-
-def behaviour_lines(behaviour: Behaviour) -> str:
-    return python_lines(behaviour).replace("wd.run(", "wd.measure_behaviour(")

@@ -1,6 +1,6 @@
 """The Export menu, and the card with the code that reruns a view."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -16,14 +16,23 @@ def export_button(label: str, name: str, kind: str = "") -> html.Button:
     return html.Button(label, className=kind, **facts)
 
 
+def movie_button(label: str, with_traces: bool = False) -> html.Button:
+    """assets/movie.js films what the page is playing."""
+    facts: Any = {"data-action": "movie"} | ({"data-traces": ""} if with_traces else {})
+    return html.Button(label, **facts)
+
+
 def export_menu(
-    table: str, figures: Mapping[str, str], more: Mapping[str, str] | None = None
+    table: str,
+    figures: Mapping[str, str],
+    more: Mapping[str, str] | None = None,
+    movies: Sequence[html.Button] = (),
 ) -> html.Details:
     """`table` says what the rows are; `figures` and `more` give labels, by figure and by file."""
     data = {"results.csv": f"{table} (CSV)", "results.json": "Results and settings (JSON)"}
     data |= more or {}
     files = [export_button(label, name) for name, label in data.items()]
-    return menu_of(files, figures, html.Hr(), action("Python and shell lines", "code"))
+    return menu_of(files, figures, *movies, html.Hr(), action("Python and shell lines", "code"))
 
 
 def menu_of(
@@ -41,7 +50,7 @@ def menu_of(
     )
 
 
-def code_card(experiment: Description) -> html.Details:
+def code_card(experiment: Description, what: str = "this") -> html.Details:
     def block(title: str, code: str) -> html.Div:
         return html.Div([html.Pre(code), action(f"Copy {title}", "copy-code")], className="code")
 
@@ -49,5 +58,5 @@ def code_card(experiment: Description) -> html.Details:
         block("Python", python_lines(experiment)),
         block("shell line", shell_line(experiment)),
     ]
-    summary = html.Summary("Reproduce this in Python or a shell")
+    summary = html.Summary(f"Reproduce {what} in Python or a shell")
     return html.Details([summary, region("code", blocks)], className="card", id="code")

@@ -7,9 +7,11 @@ import time
 
 from flask import Flask, Response
 
+from wormdash.behaviour.experiment.description import Behaviour
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.running.run import run
 from wormdash.experiments.step import Step
+from wormdash.files.tracks.measuring import measure_behaviour
 from wormdash.web.server.compression import ENCODINGS
 from wormdash.web.server.patches import plotly_js
 
@@ -29,6 +31,7 @@ class Readiness:
         start = time.perf_counter()
         run(Assay(method="bench", worms=1, plates=1, duration=1), threads=1)  # and its plate
         run(Step(duration=1))
+        measure_behaviour(Behaviour(worms=1, plates=1, duration=10))
         importlib.import_module("scipy.special")
         # Dash finishes setting itself up during its first request, and not in a thread-safe way.
         client = self._server.test_client()

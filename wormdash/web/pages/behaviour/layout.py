@@ -10,13 +10,11 @@ from wormdash.behaviour.experiment.measured import CREDIT
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.figures.behaviour import AXES
-from wormdash.files.exports import shell_line
 from wormdash.files.tracks import PAGE
 from wormdash.files.tracks.limits import MEGABYTE
-from wormdash.files.tracks.results import behaviour_lines
 from wormdash.model.strains import MUTANTS, parse_strain
 from wormdash.web.components import blocks, controls, upload
-from wormdash.web.components.export_menu import export_button, menu_of
+from wormdash.web.components.export_menu import code_card, export_button, menu_of
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 from wormdash.web.pages.behaviour.digest import DECIMALS
@@ -93,7 +91,7 @@ def layout(view: BehaviourView) -> html.Div:
             _curve("speed", "While they run"),
         ),
         _maps(view),
-        _code_card(behaviour),
+        code_card(behaviour, "the model's curves"),
         blocks.slot("stage", hidden=True),
     ]
     bench = blocks.workbench(
@@ -204,13 +202,3 @@ def _maps(view: BehaviourView) -> html.Div:
             kind="round with-tracks",
         ),
     )
-
-
-def _code_card(behaviour: Behaviour) -> html.Details:
-    lines = {"Python": behaviour_lines(behaviour), "shell line": shell_line(behaviour)}
-    code = [
-        html.Div([html.Pre(text), blocks.action(f"Copy {name}", "copy-code")], className="code")
-        for name, text in lines.items()
-    ]
-    summary = html.Summary("Reproduce the model's curves in Python or a shell")
-    return html.Details([summary, blocks.region("code", code)], className="card", id="code")
