@@ -1,14 +1,15 @@
-// The address bar, the menu, history and Copy link. Links are relative to the page's <base>.
+// The address bar, the menu, history and Copy link. Links are relative to the dashboard's root.
 (() => {
   const SAME_GESTURE = 1000; // ms: slider nudges this close together make one history entry
-  const root = new URL(document.baseURI);
+  const root = new URL(wormdash.root, location);
   let current = null;
   let editedAt = 0;
   const TRAIL = `wormdash-trail:${root.pathname}`;
 
   function arrive(trail) {
-    const path = location.pathname.slice(root.pathname.length);
-    wormdash.uploadsAt(path.replace(/\/+$/, ""));
+    const path = location.pathname.slice(root.pathname.length).replace(/\/+$/, "");
+    history.replaceState(history.state, "", root + path + location.search); // so that ./ is the root
+    wormdash.uploadsAt(path);
     if (current) dash_clientside.set_props("builder", { opened: false }); // it is the last view's
     wormdash.visit(`./${path}${location.search}`, trail);
   }
@@ -58,7 +59,7 @@
 
     document.title = `${view.title} · wormdash`;
     for (const anchor of document.querySelectorAll("nav a")) {
-      anchor.href = view.menu[anchor.dataset.page];
+      anchor.href = new URL(view.menu[anchor.dataset.page], root);
       anchor.ariaCurrent = anchor.dataset.page === view.page ? "page" : null;
     }
     if (view.note) wormdash.toast(view.note);
@@ -74,7 +75,7 @@
     if (anchor && plain && current && anchor.href.startsWith(root.href)) {
       event.preventDefault();
       // The menu's links carry the fields, so they wait for one that has just been typed in.
-      if (!anchor.dataset.page || wormdash.isCaughtUp()) wormdash.go(anchor.href);
+      if (!anchor.dataset.page || !wormdash.isEditing()) wormdash.go(anchor.href);
       else wormdash.caughtUp().then(() => wormdash.go(anchor.href));
     }
   });

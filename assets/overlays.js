@@ -9,10 +9,11 @@
       figure.layers = [0, 1].map(() => figure.appendChild(document.createElement("canvas")));
     }
     const [width, height] = [figure.clientWidth, figure.clientHeight];
+    const ratio = figure.ratio ?? devicePixelRatio; // a movie sets its own
     return figure.layers.map((canvas) => {
-      Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+      Object.assign(canvas, { width: width * ratio, height: height * ratio });
       const pen = canvas.getContext("2d");
-      pen.scale(devicePixelRatio, devicePixelRatio);
+      pen.scale(ratio, ratio);
       return Object.assign(pen, {
         lineJoin: "bevel",
         wipe: () => pen.clearRect(0, 0, width, height),
@@ -77,23 +78,18 @@
     return boxes.map(({ x, y, width, height }) => [x - origin.x, y - origin.y, width, height]);
   }
 
-  // The counts of all the worms at a time. Plotly would take too long to redraw its labels.
-  function countsOverlay(figure, counts) {
-    if (!counts) return () => {};
-    return (time) => {
-      const at = counts.t.findLastIndex((t) => t <= time);
-      figure.querySelectorAll(".annotation-text tspan[style*=bold]").forEach((number, area) => {
-        const text = String(counts.areas[area][Math.max(at, 0)]);
-        if (number.firstChild.data !== text) number.firstChild.data = text;
-      });
-    };
-  }
-
   // Each of these returns a function that draws one frame.
+  wormdash.countsOverlay = (figure, counts) => (time) => {
+    const at = Math.max(0, counts?.t.findLastIndex((t) => t <= time));
+    figure.querySelectorAll(".annotation-text tspan[style*=bold]").forEach((number, area) => {
+      const text = String(counts?.areas[area]?.[at] ?? "…");
+      if (number.firstChild.data !== text) number.firstChild.data = text;
+    });
+  };
+
   wormdash.plateOverlay = (figure, layout, cast, colours, selected) => {
     const [still, moving] = layers(figure);
     const labels = labelBoxes(figure);
-    const count = countsOverlay(figure, layout.meta.counts);
     const [toX, toY] = [pixels(layout.xaxis), pixels(layout.yaxis)];
     const place = (worm, n) => [toX(cast.sample("x", worm, n)), toY(cast.sample("y", worm, n))];
     let [drawn, now] = [0, 0]; // samples already on `still`; the time on show
@@ -102,7 +98,7 @@
       toY(cast.between("y", worm, now, n)),
     ];
     figure.onclick = null;
-    if (layout.meta.trails === false) return count; // they would hide a density map
+    if (layout.meta.trails === false) return () => {}; // they would hide a density map
     if (selected !== null) {
       pickOnClick(figure, cast, (worm) => [
         [...head(worm), 5], // a worm wins over a track that passes under it
@@ -111,7 +107,6 @@
     }
 
     return (time) => {
-      count(time);
       const last = cast.index((now = time));
       if (last < drawn) [drawn] = [0, still.wipe()];
       still.lineWidth = cast.worms > 50 ? 1 : 1.4;

@@ -10,7 +10,7 @@
   const calm = matchMedia("(prefers-reduced-motion: reduce)");
   const CALM_FRAME = 1000; // ms: with reduced motion, playback is a slide show
 
-  let [casts, colours, painters] = [{}, [], []];
+  let [casts, colours, counts, painters] = [{}, [], null, []];
   let [time, start, duration, speed, playing, selected] = [0, 0, 0, 30, false, 0];
   let named = null; // a file's tracks have names, and the choice among them stays out of the link
   let [stale, requested, lastFrame] = [false, false, 0];
@@ -49,6 +49,7 @@
       const [plate, traces] = [plotted(name), plotted("traces")];
       const diagram = document.querySelector(".circuit.live");
       if (plate) painters.push(wormdash.plateOverlay(...plate, cast, colours, worm));
+      if (plate?.[1].meta.live) painters.push(wormdash.countsOverlay(plate[0], counts));
       if (traces && cast.values.dag) painters.push(wormdash.traceOverlay(...traces, cast, worm));
       if (diagram && worm !== null) painters.push(wormdash.circuitOverlay(diagram, cast, worm));
       const note = document.querySelector(".below-zero");
@@ -95,18 +96,24 @@
   };
 
   // New worms are shown finished, unless the clock is running.
-  wormdash.load = (scene) => {
-    const packed = Object.entries(scene.casts ?? {});
+  function recast(scene) {
+    const packed = Object.entries(scene.casts);
     casts = Object.fromEntries(packed.map(([name, cast]) => [name, new wormdash.Cast(cast)]));
-    colours = scene.colours;
     const [first] = Object.values(casts);
     [start, duration] = [first?.start ?? 0, first?.duration ?? 0];
     time = playing ? start : duration;
     const followed = named?.names[named.worm];
     const names = first?.names;
     named = names && { names, worm: Math.max(0, names.indexOf(followed)) };
+  }
+
+  // `news` has the parts of the scene that changed.
+  wormdash.load = (news) => {
+    ({ colours = colours, counts = counts } = news);
+    if (news.casts) recast(news);
     wormdash.redraw();
   };
+  wormdash.playback = () => ({ casts, colours, counts, start, duration, speed, selected });
 
   wormdash.follow = (worm) => {
     if (worm !== selected) wormdash.redraw();

@@ -62,7 +62,8 @@
     data = text === box.dataText ? plot.data : JSON.parse(text);
     box.dataText = text;
     const size = box.clientWidth && { width: box.clientWidth, height: box.clientHeight };
-    Plotly.react(plot, data, { ...structuredClone(layout), ...size }, CONFIG).then(wormdash.redraw);
+    const config = { ...CONFIG, staticPlot: layout.hovermode === false }; // which draws sooner
+    Plotly.react(plot, data, { ...structuredClone(layout), ...size }, config).then(wormdash.redraw);
     if (isNew) {
       plot.on("plotly_click", open);
       resizes.observe(box);
@@ -88,11 +89,15 @@
     document.head.append(Object.assign(document.createElement("script"), { src, onload: scan }));
   };
 
-  wormdash.forgetFigures = () => latest.clear();
+  wormdash.forgetResults = () => {
+    latest.clear();
+    points = null;
+    wormdash.load({ casts: {}, counts: null });
+  };
   wormdash.showResults = (figures, scene) => {
     for (const [name, figure] of Object.entries(figures)) latest.set(name, figure);
-    if (scene) points = scene.points;
+    ({ points = points } = scene);
     scan();
-    if (scene) wormdash.load(scene);
+    wormdash.load(scene);
   };
 })();

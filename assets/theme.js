@@ -1,21 +1,21 @@
 // Light or dark. This runs before the first paint, and shares its setting with Mantine.
 (() => {
   const KEY = "mantine-color-scheme-value";
-  const root = document.documentElement.dataset;
+  const page = document.documentElement.dataset;
   let saved = null;
   try {
     saved = localStorage.getItem(KEY);
   } catch {} // storage can be blocked
   const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  root.mantineColorScheme = saved === "dark" || saved === "light" ? saved : system;
+  page.mantineColorScheme = saved === "dark" || saved === "light" ? saved : system;
 
   // Each script adds its part to `wormdash`. A button's data-action names one of `actions`.
-  window.wormdash = { actions: {} };
+  window.wormdash = { actions: {}, root: page.root };
   window.dash_clientside = { ...window.dash_clientside, wormdash: {} };
   wormdash.actions.theme = () => {
-    root.mantineColorScheme = root.mantineColorScheme === "dark" ? "light" : "dark";
+    page.mantineColorScheme = page.mantineColorScheme === "dark" ? "light" : "dark";
     try {
-      localStorage.setItem(KEY, root.mantineColorScheme);
+      localStorage.setItem(KEY, page.mantineColorScheme);
     } catch {}
     wormdash.redraw();
   };

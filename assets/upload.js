@@ -6,7 +6,7 @@
   let [link, readAt] = [null, null]; // the view's link now, and when a reading was last asked for
   let shown = {}; // the value that each control was last given
 
-  const key = (name) => `wormdash-upload:${new URL(document.baseURI).pathname}${name}`;
+  const key = (name) => `wormdash-upload:${wormdash.root}${name}`;
   const put = (store, data) => dash_clientside.set_props(store, { data });
   const waiting = ({ name }) => ({ page, name, waiting: true });
 

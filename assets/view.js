@@ -1,5 +1,6 @@
-// The loop between the page and the server's one callback; see wormdash/web/callbacks/update.py.
+// The loop between the page and the server; see wormdash/web/callbacks/update.py.
 (() => {
+  const PATIENCE = 600; // ms before results that are out of date are dimmed
   const main = document.getElementById("main");
   const same = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
   const set = (id, props) => dash_clientside.set_props(id, props);
@@ -11,15 +12,24 @@
   const changes = new Map(); // where the two differ, the latest last
   let [address, edited] = [null, false]; // what the server has yet to answer
   let [asked, digest, finished] = [0, null, false];
+  let dimming;
   const waiters = new Set();
 
-  function request() {
+  wormdash.ask = async () => {
     finished = false;
-    if (address !== null || edited) main.dataset.stale = "";
+    // A timer, since a delayed CSS transition would have the results repainted for every change.
+    if (address !== null || edited) dimming ??= setTimeout(() => (main.dataset.stale = ""), PATIENCE);
     const changed = edited && address === null ? Object.fromEntries(changes) : null;
-    return { number: ++asked, shown, sent, address, changes: changed };
-  }
-  wormdash.ask = () => set("request", { data: request() });
+    const [number, known] = [++asked, digest];
+    const body = JSON.stringify({ request: { shown, sent, address, changes: changed }, digest });
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body };
+    const response = await wormdash.send("view", () => fetch(`${wormdash.root}_view`, options));
+    const answer = response?.ok && (await response.json());
+    // An answer is a patch to the page as it was when asked. Only the newest one fits.
+    if (!answer || number !== asked) return;
+    if (known === digest) show(answer);
+    else wormdash.ask();
+  };
 
   wormdash.visit = (link, trail) => {
     if (trail) shown = { trail };
@@ -44,7 +54,7 @@
         [held[id.field], any] = [value, true];
         change(id.field, value);
       }
-      return any ? request() : dash_clientside.no_update;
+      if (any) wormdash.ask();
     },
 
     onChange({ name, value }) {
@@ -54,40 +64,40 @@
 
     onDigest(next) {
       dash_clientside.wormdash.digest(next);
-      const differs = !same(next, digest);
+      if (same(next, digest)) return;
       digest = next;
-      if (differs && shown.link && address === null) wormdash.ask();
-    },
-
-    onAnswer(answer) {
-      if (answer.number !== asked) return; // it is a patch to a page that has moved on
-      sent = answer.sent;
-      if (answer.shown) {
-        for (const name of [...changes.keys()])
-          if (!answer.problem.fields.includes(name)) changes.delete(name);
-        [shown, address, edited] = [answer.shown, null, false];
-        set("view", { data: shown });
-      }
-      if (!answer.progress) {
-        held = {};
-        wormdash.forgetFigures();
-      }
-      wormdash.showResults(answer.figures, answer.scene);
-      apply(answer);
-      if (answer.shown) {
-        wormdash.showAddress(shown);
-        wormdash.complain(answer.problem.text, answer.problem.fields);
-      }
-      delete main.dataset.stale;
-      if (answer.progress) finished = wormdash.showProgress(answer.progress, shown.link);
-      else {
-        wormdash.ask();
-        if (digest) set("digest", { data: { ...digest } }); // the new controls are filled from it
-        setTimeout(wormdash.startPlotly); // once that request is on its way
-      }
-      for (const look of waiters) look();
+      if (shown.link && address === null) wormdash.ask();
     },
   });
+
+  function show(answer) {
+    sent = answer.sent;
+    if (answer.shown) {
+      for (const name of [...changes.keys()])
+        if (!answer.problem.fields.includes(name)) changes.delete(name);
+      [shown, address, edited] = [answer.shown, null, false];
+      set("view", { data: shown });
+    }
+    if (!answer.progress) {
+      held = {};
+      wormdash.forgetResults();
+    }
+    wormdash.showResults(answer.figures, answer.scene);
+    apply(answer);
+    if (answer.shown) {
+      wormdash.showAddress(shown);
+      wormdash.complain(answer.problem.text, answer.problem.fields);
+    }
+    dimming = clearTimeout(dimming);
+    delete main.dataset.stale;
+    if (answer.progress) finished = wormdash.showProgress(answer.progress, shown.link);
+    else {
+      wormdash.ask();
+      if (digest) set("digest", { data: { ...digest } }); // the new controls are filled from it
+      setTimeout(wormdash.startPlotly); // once that request is on its way
+    }
+    for (const look of waiters) look();
+  }
 
   function apply({ props, values, rebuilt }) {
     const updates = new Map(props.map(([id, own]) => [JSON.stringify(id), [id, own]]));
@@ -125,6 +135,7 @@
     return changes.size === 0;
   };
   wormdash.isCaughtUp = () => address === null && !edited && !changes.size && !untold();
+  wormdash.isEditing = () => edited || untold();
   wormdash.finished = () => until(() => finished);
   wormdash.isFinished = () => finished;
   wormdash.badFields = () => [...changes.keys()];

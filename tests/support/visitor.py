@@ -24,6 +24,7 @@ class Visitor:
     def arrive(self, link):
         """Open a link in a new tab, and get the layout. Nothing is computed yet."""
         self.held, self._sent, self._figures, self._refused = {}, {}, {}, {}
+        self._scene = {}
         self.follow(link)
 
     def follow(self, link):
@@ -45,7 +46,7 @@ class Visitor:
 
     @property
     def drawn(self):
-        return self._figures | {"scene": self.get("scene")}
+        return self._figures | {"scene": self._scene}
 
     @property
     def problem(self):
@@ -71,12 +72,13 @@ class Visitor:
 
     def _ask(self, **news):
         """What assets/view.js does."""
-        self.put("request", "data", {"shown": self.get("view") or {}, "sent": self._sent, **news})
-        self.call("answer.data", "request.data")
-        answer = self.answer = self.get("answer")
+        response = self.post_view({"shown": self.get("view") or {}, "sent": self._sent, **news})
+        assert response.status_code == 200, (response.status_code, response.text[:200])
+        answer = self.answer = json.loads(response.text)
         self._sent = answer["sent"]
         self._figures = (self._figures if answer["progress"] else {}) | answer["figures"]
-        for store, key in (("view", "shown"), *((k, k) for k in ("problem", "progress", "scene"))):
+        self._scene = (self._scene if answer["progress"] else {}) | answer["scene"]
+        for store, key in (("view", "shown"), ("problem", "problem"), ("progress", "progress")):
             if answer[key] is not None:
                 self.put(store, "data", answer[key])
         for id_, props in answer["props"]:
@@ -89,6 +91,10 @@ class Visitor:
         assert response.status_code in (200, 204), (response.status_code, response.text[:200])
         for id_, properties in json.loads(response.text or "{}").get("response", {}).items():
             self._mount({"props": properties | {"id": id_}})
+
+    def post_view(self, request):
+        body = {"request": request, "digest": self.get("digest")}
+        return self._session.post(f"{self._root}_view", json=body)
 
     def post(self, body):
         return self._session.post(f"{self._root}_dash-update-component", json=body)

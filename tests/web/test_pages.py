@@ -105,7 +105,7 @@ def test_a_display_change_neither_simulates_nor_resends(visitor, monkeypatch):
     monkeypatch.setattr("wormdash.engine.kernel.crawl", None)
     visitor.type("signal", "ca")
     assert visitor.answer["progress"]["done"] == visitor.answer["progress"]["total"] > 0
-    assert (list(visitor.answer["figures"]), visitor.answer["scene"]) == (["traces"], None)
+    assert (list(visitor.answer["figures"]), visitor.answer["scene"]) == (["traces"], {})
     assert visitor.answer["props"] == []
 
 

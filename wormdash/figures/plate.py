@@ -1,5 +1,6 @@
 """The plate: salt, wall and scoring circles. On the page, a script draws the tracks over it."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,6 @@ from numpy.typing import ArrayLike
 from plotly.colors import sample_colorscale
 
 from wormdash.behaviour.density import cell_centres
-from wormdash.behaviour.experiment.census import Counts
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.protocol import Protocol
@@ -36,11 +36,11 @@ _WALL = 0.06  # cm from the agar's edge to the middle of the line that is drawn 
 def plate(
     assay: Assay,
     result: AssayResult | None,
-    over_time: Counts | None = None,
     density: Floats | None = None,
+    live: bool = False,
 ) -> Figure:
-    """With `over_time`, the page's script makes the counts follow playback. A `density` map takes
-    the place of the salt and the tracks."""
+    """A `density` map takes the place of the salt and the tracks. On a `live` plate the page's
+    script writes the counts as it plays, so new worms need no new figure."""
     counts, worms = result.totals if result else {}, assay.worms * assay.plates
     labels = [
         style.note(
@@ -52,7 +52,7 @@ def plate(
         )
         for name, area in assay.scoring.areas.items()
     ]
-    whose = f"{'Final counts' if over_time is None else 'Counts are'}<br>for all {worms:,}"
+    whose = f"{'Counts are' if live else 'Final counts'}<br>for all {worms:,}"
     corner = assay.dish_radius + _WALL
     labels.append(
         style.note(whose, -corner, corner, xanchor="left", yanchor="top", align="left", font=_SMALL)
@@ -63,11 +63,7 @@ def plate(
         else [_density(density, assay.dish_radius)]
     )
     drawn = _dish(assay, layers, labels)
-    meta = drawn["layout"]["meta"]
-    meta["trails"] = density is None
-    if over_time is not None:
-        areas = [over_time[name].tolist() for name in assay.scoring.areas]
-        meta["counts"] = {"t": style.numbers(over_time["t"], 3), "areas": areas}
+    drawn["layout"]["meta"] |= {"trails": density is None, "live": live}
     return drawn
 
 
@@ -170,6 +166,7 @@ def with_tracks(drawn: Figure, tracks: Tracks) -> Figure:
     return drawn | {"data": [*drawn["data"], *bands, heads]}
 
 
+@lru_cache(maxsize=8)
 def _salt(field: SaltField) -> dict[str, Any]:
     radius = field.dish.radius
     grid = np.linspace(-radius, radius, _CELLS)

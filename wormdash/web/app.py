@@ -57,7 +57,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     upload.register(app)
     # The scripts in assets/ react to these stores; `start` makes the first request.
     app.clientside_callback(ClientsideFunction("wormdash", "start"), Input("page", "id"))
-    for store in ("answer", "change", "download", "digest"):
+    for store in ("change", "download", "digest"):
         function = ClientsideFunction("wormdash", "on" + store.title())
         app.clientside_callback(function, Input(store, "data"), prevent_initial_call=True)
     plotly_js.install(app.server, settings.url_prefix)
@@ -66,11 +66,13 @@ def create_app(settings: Settings | None = None) -> Dash:
 
 
 def _index(prefix: str) -> str:
-    links = (f'<a href="./{path}" data-page="{path}">{p.title}</a>' for path, p in PAGES.items())
+    links = (
+        f'<a href="{prefix}{path}" data-page="{path}">{p.title}</a>' for path, p in PAGES.items()
+    )
     blanks = {
         "prefix": prefix,
         "menu": "".join(links),
-        "theme": f"assets/theme.js?m={__version__}",
-        "plotly": plotly_js.PATH,
+        "theme": f"{prefix}assets/theme.js?m={__version__}",
+        "plotly": prefix + plotly_js.PATH,
     }
     return re.sub(r"\{(\w+)\}", lambda m: blanks[m[1]], (_HERE / "index.html").read_text("utf-8"))

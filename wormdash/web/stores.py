@@ -47,7 +47,6 @@ class Shown(Stored):
 class Request(Stored):
     """With neither an address nor changes, it asks for the next slice of work on the view."""
 
-    number: int = 0
     shown: Shown = Shown()
     address: str | None = None  # a link that the browser has arrived at
     changes: dict[str, Any] | None = None  # fields that differ from the view, the latest last
@@ -70,14 +69,13 @@ class Progress(Stored):
 class Answer(Stored):
     """What differs from the page as it was when asked. None stands for no news."""
 
-    number: int
     shown: Shown | None = None
     problem: Problem | None = None
     values: list[tuple[dict[str, str], Any]] = []  # the id and the value of every field
     props: list[tuple[Any, dict[str, Any]]] = []  # the ids of components, and what to set on each
     rebuilt: list[str] = []  # the fields that come with `props`
     figures: dict[str, Any] = {}
-    scene: dict[str, Any] | None = None
+    scene: dict[str, Any] = {}
     progress: Progress | None = None  # None for a new page, whose results the next request brings
     sent: dict[str, int] = {}
 
@@ -152,6 +150,6 @@ class Digest(Stored):
 
 
 STORES = (
-    *("request", "answer", "view", "change", "wanted", "download", "upload", "digest"),
+    *("view", "change", "wanted", "download", "upload", "digest"),
     *("reread", "build"),  # signals, with no content
 )

@@ -10,6 +10,7 @@ LINKS = [
     "neuron?strain=wt,dag-gf",
     "sweep?vary=b=1:2:2,K=100:300:2",
     "sweep?percent=20&worms=8&plates=1",
+    "behaviour",
     "data",
     "model",
 ]
@@ -62,19 +63,15 @@ def test_the_assay_page_by_keyboard_alone(dashboard):
         for key in keys:
             page.keyboard.press(key)
 
-    def choose_second():
-        press("ArrowDown")
-        page.get_by_role("listbox").wait_for()
-        press("ArrowDown", "ArrowDown", "Enter")
-
     tab_to("slider", "Cultivation salt in mM")
     press("ArrowLeft")
     dashboard.settle("cultivation=99")
     tab_to("textbox", "Strain")
-    choose_second()
+    page.get_by_role("listbox").wait_for()  # it can be searched, so it opens at once
+    press("ArrowDown", "Enter")
     dashboard.settle("strain=nacl-lf")
     tab_to("button", "Build a strain…")
-    press(*["Tab"] * 5, "Enter")  # past the gradient and three folds, to Export
+    press(*["Tab"] * 6, "Enter")  # past the method, the gradient and three folds, to Export
     tab_to("button", "Plate table (CSV)")
     with page.expect_download():
         press("Enter")
@@ -87,5 +84,7 @@ def test_the_assay_page_by_keyboard_alone(dashboard):
     press("ArrowRight")
     dashboard.settle("signal=ca")
     tab_to("textbox", "Worm")
-    choose_second()
+    press("ArrowDown")
+    page.get_by_role("listbox").wait_for()
+    press("ArrowDown", "ArrowDown", "Enter")
     dashboard.settle("worm=2")

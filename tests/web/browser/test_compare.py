@@ -19,11 +19,11 @@ def test_the_paper_preset_equals_the_command_line(dashboard):
     }
     assert len(expected) == 27
     assert dashboard.bars() == expected
-    for words in ("Tested", "Predictions", "no worm left"):
+    for words in ("Simulated: known strains", "Simulated: predictions", "no worm left"):
         expect(dashboard.figure("bars")).to_contain_text(words)
 
-    dashboard.page.get_by_label("Published values").check()
-    expect(dashboard.figure("bars")).to_contain_text("Published (Vidal-Saez")
+    dashboard.page.get_by_label("The paper's simulation").check()
+    expect(dashboard.figure("bars")).to_contain_text("The paper's simulation (Vidal-Saez")
     sem = dashboard.traces("bars")[0]["error_y"]["array"][0]
     dashboard.page.get_by_text("SD", exact=True).click()
     dashboard.settle("error=sd")
@@ -40,6 +40,8 @@ def test_each_preset_is_in_the_menu_with_its_sentence(dashboard):
         dashboard.settle(f"compare?preset={name}")
         expect(dashboard.page.locator(".controls")).to_contain_text(preset.notice)
         assert len(dashboard.bars()) == 3 * len(preset.experiment.strain)
+    dashboard.choose("Preset", presets_of(wd.Comparison)["rounding"].title)
+    dashboard.settle("preset=rounding")
     dashboard.type("Raised at (mM salt)", "30, 90")
     dashboard.settle("strain=wt,rounded&cultivation=30,90")
     expect(dashboard.page.get_by_role("textbox", name="Preset")).to_have_value("")

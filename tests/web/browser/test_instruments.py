@@ -33,7 +33,7 @@ def test_switching_to_sensitivity_and_back(dashboard):
     page = dashboard.open("sweep?worms=16&plates=1&strain=dag-gf").page
     page.get_by_text("Sensitivity", exact=True).click()
     dashboard.settle("percent=20&strain=dag-gf&cultivation=25,100")
-    expect(dashboard.figure("sweep").locator(".ytick")).to_have_count(len(PARAMETERS))
+    expect(dashboard.figure("sweep").locator(".ytick")).to_have_count(27)  # none that steers
     expect(page.locator(".results")).to_contain_text("A voltage has no natural zero")
     page.get_by_role("radiogroup", name="Analysis").get_by_text("Sweep").click()
     dashboard.settle("vary=cultivation=0:150:16&strain=dag-gf")
@@ -41,7 +41,7 @@ def test_switching_to_sensitivity_and_back(dashboard):
 
 def test_the_model_page_is_typeset_and_its_questions_lead_to_views(dashboard):
     page = dashboard.open("model").page
-    expect(page.locator("mjx-container svg")).to_have_count(8)
+    expect(page.locator("mjx-container svg")).to_have_count(10)
     expect(page.get_by_role("region", name="Parameters").locator("tbody tr")).to_have_count(
         len(PARAMETERS)
     )

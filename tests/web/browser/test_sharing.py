@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from wormdash.cli import main
 
-CALLBACK = re.compile("_dash-update-component")
+CALLBACK = re.compile("/_view|/_dash-update-component")
 WITHHOLD_CLIPBOARD = "delete Navigator.prototype.clipboard"  # as browsers do on plain HTTP
 
 
@@ -156,3 +156,10 @@ def test_back_closes_the_builder(dashboard):
     expect(dashboard.page.get_by_role("dialog")).to_be_visible()
     dashboard.page.go_back()
     expect(dashboard.page.get_by_role("dialog")).to_be_hidden()
+
+
+def test_a_link_with_a_trailing_slash_opens_and_its_links_work(dashboard):
+    dashboard.open("compare/?strain=wt,dag-gf&worms=8")
+    assert dashboard.page.url.startswith(dashboard.address + "compare?")
+    target = dashboard.page.locator(".results table a").first.evaluate("a => a.href")
+    assert target.startswith(dashboard.address + "?strain=wt")

@@ -121,6 +121,14 @@ def test_no_value_in_a_callback_body_crashes_the_server(visitor, page):
             body["changedPropIds"] = [visitor.name_of(slot)]
             if visitor.post(body).status_code not in (200, 204):
                 crashes.append((slot["id"], value))
+    sound = {"shown": visitor.get("view"), "sent": {}, "address": None, "changes": {"seed": "2"}}
+    for name, value in itertools.product([*sound, "request", "digest"], ODD_VALUES):
+        visitor.put("digest", "data", value if name == "digest" else None)
+        if (
+            visitor.post_view(value if name == "request" else sound | {name: value}).status_code
+            != 200
+        ):
+            crashes.append((name, value))
     assert crashes == []
 
 

@@ -81,4 +81,4 @@ def test_the_proxy_wants_its_password_and_passes_the_largest_upload(address, fol
     assert requests.get(address, **trust).status_code == 401
     upload, login = base64.b64encode(bytes(MAX_BYTES)), tuple(LOGIN.values())
     answer = requests.post(f"{address}_dash-update-component", upload, auth=login, **trust)
-    assert "not a Dash callback" in answer.text  # so it has reached wormdash
+    assert "not a JSON object" in answer.text  # so it has reached wormdash

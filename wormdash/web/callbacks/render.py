@@ -6,7 +6,6 @@ from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
-from plotly.io.json import to_json_plotly
 
 from wormdash.errors import InputError
 from wormdash.experiments.protocol import Protocol
@@ -35,7 +34,6 @@ class Renderer:
         layout = self._layout()
         self._walk(layout, rebuilt=True)
         self._answer.props.append(("page", {"children": layout}))
-        self._answer.scene = {}
 
     def update(self, work: Work) -> None:
         """Compute a slice of the view, and add what has changed."""
@@ -49,8 +47,8 @@ class Renderer:
         except InputError as error:
             answer.progress = Progress(problem=str(error))
         self._walk(self._layout(), rebuilt=False)
-        if "scene" in self._drawn and self._is_news("scene", self._drawn["scene"]):
-            answer.scene = self._drawn["scene"]
+        scene = self._drawn.get("scene", {})
+        answer.scene = {k: part for k, part in scene.items() if self._is_news(f"scene:{k}", part)}
 
     def _layout(self) -> html.Div:
         view = self._view

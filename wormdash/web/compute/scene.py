@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.behaviour.experiment.census import Counts
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, record
-from wormdash.figures.style import TIME_COLOURS
+from wormdash.figures.style import TIME_COLOURS, numbers
 from wormdash.model.rest import synapse
 from wormdash.model.strains import parse_strain
 from wormdash.web.compute.keys import key_of
@@ -26,12 +27,21 @@ def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str
             key, lambda: json.dumps(_pack(assay, record(assay, count), circuit)).encode()
         )
     )
-    return packed
+    who = "Wild type" if assay.strain == "wt" else assay.strain
+    return packed | {"title": f"{who} raised at {assay.cultivation:g} mM, simulated"}
 
 
 def scene(casts: dict[str, dict[str, Any]]) -> dict[str, Any]:
     """Casts by the name of the plate figure that each is drawn on. They share one clock."""
     return {"casts": casts, "colours": TIME_COLOURS}
+
+
+def counts(assay: Assay, over_time: Counts | None) -> dict[str, Any] | None:
+    """All the worms in each scoring area through the assay, for a `live` plate's labels."""
+    if over_time is None:
+        return None
+    areas = [over_time[name].tolist() for name in assay.scoring.areas]
+    return {"t": numbers(over_time["t"], 3), "areas": areas}
 
 
 def _pack(assay: Assay, tracks: Tracks, circuit: bool) -> dict[str, Any]:

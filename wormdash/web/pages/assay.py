@@ -25,11 +25,11 @@ from wormdash.files.wcon import to_wcon
 from wormdash.plates.fields import Floats
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.circuit import circuit
-from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.components.export_menu import code_card, export_menu, movie_button
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute import limits
 from wormdash.web.compute.keys import key_of
-from wormdash.web.compute.scene import cast, scene
+from wormdash.web.compute.scene import cast, counts, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files, salt_file
@@ -76,13 +76,16 @@ def _layout(view: _View) -> html.Div:
         blocks.region("shown", blocks.hint(on_plate)),
         controls.switch("map", "On the plate", view.display.map, _MAPS),
     ]
+    movies = [movie_button("Movie"), movie_button("Movie with the traces", with_traces=True)]
     return blocks.workbench(
         [
             controls.cultivation(assay.cultivation),
             controls.strain(assay.strain),
             *protocol_controls(assay, controls.number(limits.TRACKS, view.display.tracks)),
         ],
-        blocks.headline(export_menu("Plate table", _FIGURES, _DATA), protocol=assay.protocol_line),
+        blocks.headline(
+            export_menu("Plate table", _FIGURES, _DATA, movies), protocol=assay.protocol_line
+        ),
         html.Div(
             [
                 blocks.card(
@@ -134,10 +137,10 @@ def _draw(view: _View, work: Work) -> Drawn:
     below_zero = view.display.signal == "glu" and tracks["signals"]["glu"]["min"] < 0
     return {
         "headline": _headline(assay, results[0]),
-        "plate": plate.plate(assay, results[0], over_time, density),
+        "plate": plate.plate(assay, None, density, live=True),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
-        "scene": scene({"plate": tracks}),
+        "scene": scene({"plate": tracks}) | {"counts": counts(assay, over_time)},
         "traces-note": blocks.hint(NEGATIVE_GLUTAMATE) if below_zero else None,
     }
 
@@ -165,7 +168,9 @@ def _stills(view: _View, work: Work) -> Drawn:
     salts = sorted(_bar_order(assay))
     done = by_condition(work.results([assay.replace(cultivation=salt) for salt in salts]))
     unmarked = bars.cultivation_bars(assay.strain, salts, None, done)
-    on_plate, title = drawn["plate"], plate.title(assay)
+    density = _density(assay, work) if view.display.map == "density" else None
+    on_plate = plate.plate(assay, done.get((assay.strain, assay.cultivation)), density)
+    title = plate.title(assay)
     if view.display.map == "tracks":
         on_plate = plate.with_tracks(on_plate, tracks)
     note = f"</b><br>{NEGATIVE_GLUTAMATE}<b>" if drawn["traces-note"] else ""  # titles are bold

@@ -21,7 +21,7 @@ from wormdash.files.links import href_to
 from wormdash.model import notation
 from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
-from wormdash.web.components.export_menu import code_card, export_menu
+from wormdash.web.components.export_menu import code_card, export_menu, movie_button
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute.scene import cast, scene
 from wormdash.web.compute.work import Work
@@ -90,7 +90,12 @@ def _layout(view: _View) -> html.Div:
             *protocol_controls(comparison),
         ],
         blocks.headline(
-            export_menu("Plate table", {"bars": "Bars"}), protocol=comparison.protocol_line
+            export_menu(
+                "Plate table",
+                {"bars": "Bars"},
+                movies=[movie_button("Movie of the plates side by side")],
+            ),
+            protocol=comparison.protocol_line,
         ),
         blocks.card(
             "Strains by cultivation",

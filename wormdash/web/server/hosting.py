@@ -5,7 +5,7 @@ import logging
 from dash import Dash
 from flask import Response
 
-from wormdash.web.server import compression, media_types, readiness
+from wormdash.web.server import bodies, compression, media_types, readiness
 from wormdash.web.server.patches import request_checks
 from wormdash.web.server.settings import Settings
 
@@ -35,6 +35,7 @@ def host(app: Dash, settings: Settings) -> None:
     """Call this last: the content security policy lists the inline scripts that exist by now."""
     set_up_logging()
     media_types.install()
+    bodies.install(app.server)
     request_checks.install(app)
     readiness.install(app.server, settings.url_prefix)
     compression.install(app.server)

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.small_app import CALL, FIELD, UPDATE, small_client
 from wormdash.files.tracks import PAGE
-from wormdash.web.server.patches.request_checks import MOST_REQUEST_BYTES
+from wormdash.web.server.bodies import MOST_REQUEST_BYTES
 
 
 @pytest.fixture

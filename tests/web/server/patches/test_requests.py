@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-CALLBACK = re.compile("_dash-update-component")
+CALLBACK = re.compile("/_view|/_dash-update-component")
 
 
 def test_a_late_answer_does_not_undo_a_later_choice(dashboard):

@@ -20,4 +20,4 @@ def test_two_scripts_go_and_one_comes():
         "dash_table",
     ]
     (added,) = set(ours) - set(stock)
-    assert "window.fetch" in client.get(f"/w/{added}").text
+    assert "window.fetch" in client.get(added).text

@@ -4,15 +4,11 @@ import json
 from typing import Any
 
 from dash import Dash
-from flask import Response, request
+from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
-from werkzeug.exceptions import BadRequest, HTTPException, RequestEntityTooLarge
+from werkzeug.exceptions import BadRequest
 
-from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE
-from wormdash.files.tracks.limits import PAGE
-
-# An upload travels gzipped as base64, which is a third longer, beside the page's other values.
-MOST_REQUEST_BYTES = (max(MAX_BYTES, PAGE.bytes) // MEGABYTE * 4 // 3 + 3) * MEGABYTE
+from wormdash.web.server.bodies import read_json
 
 
 class _Property(BaseModel):
@@ -42,9 +38,6 @@ class _Call(BaseModel):
 
 
 def install(app: Dash) -> None:
-    app.server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
-    app.server.register_error_handler(HTTPException, _in_plain_text)
-
     @app.server.before_request
     def check_callback() -> None:
         if request.method == "POST" and request.path.endswith("/_dash-update-component"):
@@ -54,11 +47,8 @@ def install(app: Dash) -> None:
 
 
 def _read_call() -> _Call:
-    request.get_data()  # a proxy turns a refusal into a 502 if the body was left unread
-    if "Content-Encoding" in request.headers:  # it could unpack to far more than the limit
-        raise BadRequest("Compressed requests are not accepted. Send plain JSON.")
     try:
-        return _Call.model_validate(request.get_json(silent=True))
+        return _Call.model_validate(read_json())
     except (ValidationError, RecursionError):
         raise BadRequest("The request is not a Dash callback in JSON. Reload the page.") from None
 
@@ -104,14 +94,3 @@ def _matches(given: Any, wanted: Any) -> bool:
     return given.keys() == wanted.keys() and all(
         isinstance(value, list) or given[key] == value for key, value in wanted.items()
     )
-
-
-def _in_plain_text(error: HTTPException) -> Response:
-    message = error.description
-    if isinstance(error, RequestEntityTooLarge):
-        message = (
-            f"The request is larger than {MOST_REQUEST_BYTES // MEGABYTE} MB. "
-            f"Upload at most {MAX_BYTES // MEGABYTE} MB of counts, or tracks that compress to "
-            f"{PAGE.bytes // MEGABYTE} MB."
-        )
-    return Response(f"{message}\n", error.code, error.get_headers()[1:], mimetype="text/plain")

@@ -27,5 +27,8 @@ class PatchedDash(Dash):
         )
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        scripts = _UNUSED.sub("", parts["scripts"]) + f'<script src="{PATH}"></script>'
+        scripts = (
+            _UNUSED.sub("", parts["scripts"])
+            + f'<script src="{self.config.requests_pathname_prefix}{PATH}"></script>'
+        )
         return str(super().interpolate_index(**parts | {"scripts": scripts}))
