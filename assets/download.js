@@ -1,14 +1,24 @@
 // Saves what the Export menu asks for. Figures are rendered here, so the server needs no browser.
-wormdash.actions.export = async ({ dataset: { name } }) => {
+wormdash.readyToExport = async () => {
+  const page = location.pathname;
   if (!(await wormdash.caughtUp())) return wormdash.refuse("export");
   if (!wormdash.isFinished()) {
-    const page = location.pathname;
     wormdash.toast("The export will follow when the results are in.");
     wormdash.resume();
     await wormdash.finished();
-    if (location.pathname !== page) return;
   }
-  dash_clientside.set_props("wanted", { data: { name, at: performance.now() } });
+  return location.pathname === page;
+};
+
+wormdash.actions.export = async ({ dataset: { name } }) => {
+  if (await wormdash.readyToExport())
+    dash_clientside.set_props("wanted", { data: { name, at: performance.now() } });
+};
+
+wormdash.save = (blob, name) => {
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 };
 
 dash_clientside.wormdash.onDownload = (file) => {
@@ -25,9 +35,7 @@ dash_clientside.wormdash.onDownload = (file) => {
     });
     return;
   }
-  const href = URL.createObjectURL(new Blob([file.text], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: file.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  wormdash.save(new Blob([file.text], { type: "application/octet-stream" }), file.name);
 };
 
 wormdash.actions.code = () => {

@@ -1,0 +1,137 @@
+// The playback as a movie for slides. Each frame is drawn for its own time, on plates of its own,
+// so the frame rate is even however slow the machine is, and no control is in the picture.
+(() => {
+  const [WIDTH, HEIGHT, SCALE, RATE] = [960, 540, 2, 30]; // px before scaling; frames a second
+  const [HEAD, FOOT, MARGIN] = [44, 40, 14]; // px
+  const LONGEST = 180; // s
+  const INK = "#1f2430";
+  const font = (size, weight = 400) => `${weight} ${size}px Inter, system-ui, sans-serif`;
+  const notice = document.getElementById("movie-box");
+  let cancelled = false;
+
+  // A figure of the page, drawn again out of sight at its size in the movie.
+  async function panel(name, [x, y, width, height], stage) {
+    const source = document.querySelector(`[data-figure="${name}"]`).figure;
+    const { data, layout } = structuredClone(source);
+    const box = stage.appendChild(Object.assign(document.createElement("div"), { ratio: SCALE }));
+    box.style.cssText = `width: ${width}px; height: ${height}px; color: ${INK}`;
+    const plot = box.appendChild(document.createElement("div"));
+    await Plotly.newPlot(plot, data, { ...layout, width, height }, { staticPlot: true });
+    // The counts change, so they are left out of the still picture and written on each frame.
+    const annotations = layout.annotations?.filter((note) => !note.bgcolor);
+    const size = { format: "png", width, height, scale: SCALE };
+    const still = new Image();
+    still.src = await Plotly.toImage({ data, layout: { ...layout, annotations } }, size);
+    await still.decode();
+    return { box, layout: plot._fullLayout, still, place: [x, y, width, height] };
+  }
+
+  function paintPanel(pen, { box, still, place }) {
+    for (const layer of [still, ...(box.layers ?? [])]) pen.drawImage(layer, ...place);
+    const origin = box.getBoundingClientRect();
+    for (const label of box.querySelectorAll(".annotation:has(tspan[style*=bold])")) {
+      const { x, y, width, height } = label.querySelector(".bg").getBoundingClientRect();
+      const [left, top] = [place[0] + x - origin.x, place[1] + y - origin.y];
+      pen.fillStyle = "#ffffffd9";
+      pen.fillRect(left, top, width, height);
+      write(pen, label.textContent, left + width / 2, top + height / 2, font(12), "center");
+    }
+  }
+
+  function write(pen, text, x, y, style, textAlign = "left", most = WIDTH - 2 * MARGIN) {
+    Object.assign(pen, { font: style, fillStyle: INK, textAlign, textBaseline: "middle" });
+    pen.fillText(text, x, y, most);
+  }
+
+  // Gives a function that draws the frame for a time.
+  async function setUp(pen, stage, withTraces) {
+    const { casts, colours, counts, duration, speed, selected } = wormdash.playback();
+    const played = Object.entries(casts);
+    const columns = played.length + withTraces;
+    const width = Math.min(480, Math.floor((WIDTH - 2 * MARGIN) / columns));
+    const top = HEAD + (played.length > 1 ? 18 : 0);
+    const height = Math.min(HEIGHT - top - FOOT, width + 60);
+    const y = top + Math.floor((HEIGHT - top - FOOT - height) / 2);
+    const place = (n) => [Math.floor(WIDTH / 2 + (n - columns / 2) * width), y, width, height];
+
+    const [panels, painters] = [[], []];
+    for (const [n, [name, cast]] of played.entries()) {
+      const worm = withTraces ? Math.min(selected, cast.worms - 1) : null;
+      const plate = await panel(name, place(n), stage);
+      panels.push(plate);
+      painters.push(wormdash.plateOverlay(plate.box, plate.layout, cast, colours, worm));
+      if (plate.layout.meta.live) painters.push(wormdash.countsOverlay(plate.box, counts));
+      if (!withTraces) continue;
+      const traces = await panel("traces", place(1), stage);
+      panels.push(traces);
+      painters.push(wormdash.traceOverlay(traces.box, traces.layout, cast, worm));
+    }
+    const protocol = document.querySelector(".protocol").textContent;
+    const tracks = `${played[0][1].worms} tracks a plate are drawn; the counts are of all the worms.`;
+
+    return (time) => {
+      pen.fillStyle = "white";
+      pen.fillRect(0, 0, WIDTH, HEIGHT);
+      for (const paint of painters) paint(time);
+      for (const each of panels) paintPanel(pen, each);
+      if (played.length === 1) write(pen, played[0][1].title, MARGIN, 24, font(18, 650), "left", 700);
+      else
+        played.forEach(([, cast], n) =>
+          write(pen, cast.title, place(n)[0] + width / 2, y - 12, font(14, 650), "center", width - 8),
+        );
+      const digits = duration < 20 ? 1 : 0;
+      const clock = `${time.toFixed(digits)} / ${duration.toFixed(digits)} s, at ${speed}×`;
+      write(pen, clock, WIDTH - MARGIN, 24, font(16), "right");
+      write(pen, protocol, MARGIN, HEIGHT - 28, font(11.5));
+      write(pen, tracks, MARGIN, HEIGHT - 12, font(11.5));
+    };
+  }
+
+  async function film(stage, withTraces) {
+    const { start, duration, speed } = wormdash.playback();
+    const frames = Math.max(2, Math.round(((duration - start) / speed) * RATE));
+    const seconds = Number((frames / RATE).toFixed(1));
+    if (seconds > LONGEST)
+      throw new RangeError(
+        `At ${speed}× the movie would last ${Math.round(seconds)} s, and the limit is ${LONGEST} s. Raise the playback speed.`,
+      );
+    const canvas = document.createElement("canvas");
+    Object.assign(canvas, { width: WIDTH * SCALE, height: HEIGHT * SCALE });
+    const pen = canvas.getContext("2d", { alpha: false });
+    pen.scale(SCALE, SCALE);
+    const draw = await setUp(pen, stage, withTraces);
+    const encoder = await wormdash.encoderFor(canvas, RATE);
+    try {
+      for (let n = 0; n < frames; n++) {
+        if (cancelled) return;
+        draw(start + ((duration - start) * n) / (frames - 1));
+        await encoder.add(n);
+        notice.querySelector("progress").value = (n + 1) / frames;
+      }
+      wormdash.save(await encoder.finish(), `wormdash-movie.${encoder.suffix}`);
+      wormdash.toast(`Saved a movie of ${seconds} s`);
+    } finally {
+      encoder.close();
+    }
+  }
+
+  wormdash.actions.movie = async ({ dataset }) => {
+    if (!notice.hidden || !(await wormdash.readyToExport())) return;
+    if (!Object.keys(wormdash.playback().casts).length)
+      return wormdash.complain("There is nothing to film. Choose conditions under Side by side.");
+    const stage = document.body.appendChild(document.createElement("div"));
+    Object.assign(stage, { inert: true, style: "position: fixed; top: 0; left: -9999px" });
+    [cancelled, notice.hidden, notice.querySelector("progress").value] = [false, false, 0];
+    try {
+      await film(stage, "traces" in dataset);
+    } catch (error) {
+      const ours = error instanceof RangeError;
+      wormdash.complain(ours ? error.message : `The browser could not make the movie (${error}).`);
+    } finally {
+      notice.hidden = true;
+      for (const plot of stage.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+      stage.remove();
+    }
+  };
+  wormdash.actions["cancel-movie"] = () => (cancelled = true);
+})();
