@@ -25,6 +25,7 @@ from tests.support.dashboard import Dashboard, launch
 from tests.support.expected import bars_of
 from tests.support.paths import ROOT
 from tests.support.processes import Process
+from wormdash.web.pages import PAGES
 
 IMAGE = "localhost/wormdash-check"
 COMPARISON = "compare?preset=validated"
@@ -94,7 +95,7 @@ def check(root: Path, folder: Path) -> None:
             assert server.popen.wait(10) == 0, server.log
             assert "cache" not in "".join(warnings_in(server.log)), server.log
             assert ("cache=miss" in server.log) == (start == "First start"), server.log
-    print("The page works, the volume keeps results, and SIGTERM exits with 0.")
+    print("Every page works, the volume keeps results, and SIGTERM exits with 0.")
 
 
 def warnings_in(log: str) -> list[str]:
@@ -109,6 +110,14 @@ def drive(address: str) -> None:
         dashboard.settle("gradient=cone")
         assert dashboard.open(COMPARISON).bars() == bars_of(COMPARISON)
         assert dashboard.download("Plate table (CSV)").startswith(b"strain,")
+        for path in PAGES:
+            assert dashboard.open(path).page.locator("h1").inner_text(), path
+            assert dashboard.problem.is_hidden(), path
+        assert b"<svg" in dashboard.open("data").download("Report (HTML)")
+        dashboard.open("neuron").unfold("Export")
+        with dashboard.page.expect_download() as download:
+            dashboard.page.get_by_role("button", name="SBML").click()
+        assert "<sbml" in Path(download.value.path()).read_text()
         assert (dashboard.faults, dashboard.other_hosts) == ([], set())
 
 

@@ -1,7 +1,7 @@
 """A class of thirty against gunicorn on loopback: `python -m benchmarks.load`.
 
-On Linux. It starts its own server with an empty cache, takes about two minutes, and exits with 1
-if a target is missed. Users send the page's callback requests, and do not fetch its scripts.
+On Linux. It starts its own server with an empty cache, takes about five minutes, and exits with 1
+if a target is missed. Users send the page's requests, and do not fetch its scripts.
 """
 
 import argparse
@@ -22,6 +22,7 @@ import numpy as np
 import psutil
 import requests
 
+from tests.support import labs
 from tests.support.processes import Server
 from tests.support.visitor import Visitor
 from wormdash.experiments.presets import PRESETS
@@ -31,7 +32,9 @@ from wormdash.web.compute import limits
 from wormdash.web.server.settings import Settings
 
 KNOWN = ["", *(link_to(preset.experiment) for preset in PRESETS.values())]
-NEW_SHARE = 0.25  # of views; they are the default assay with a seed that nobody has used
+NEW_SHARE = 0.25  # of views; they are an assay with a seed that nobody has used
+BENCH_SHARE = 0.3  # of those
+LABS = 3  # users who upload plates at the bench, and wait for their lesions
 # Four conditions of the most plates and worms, for as long as the limit on work allows.
 LARGEST = (
     f"compare?strain=wt,dag-gf&cultivation=25,100&worms={limits.WORMS}&plates={limits.PLATES}"
@@ -49,11 +52,25 @@ def digest(drawn: Any) -> int:
     return zlib.crc32(json.dumps(drawn, sort_keys=True).encode())
 
 
+def show(visitor: Visitor, link: str) -> Any:
+    """`data?...#3` is the Data page with the plates of the twin's third lab."""
+    page, _, lab = link.partition("#")
+    if not lab:
+        return visitor.view(link)
+    visitor.arrive(page)
+    strains = {"N2" if k == "none" else k: own for k, own in labs.shares()[int(lab)].items()}
+    visitor.upload("plates.csv", labs.lab_file(strains, np.random.default_rng(1)))
+    while not visitor.next_slice():
+        pass
+    assert not visitor.problem, visitor.problem
+    return visitor.drawn, visitor.get({"slot": "sentences"}, "children")
+
+
 def look(visitor: Visitor, link: str) -> Seen:
     """From opening a link until its last figure has arrived."""
     start = time.perf_counter()
     try:
-        drawn = visitor.view(link)
+        drawn = show(visitor, link)
     except (AssertionError, requests.RequestException) as error:
         print(f"{link}: {error!r}", file=sys.stderr)
         return Seen(link, time.perf_counter() - start, None)
@@ -70,11 +87,14 @@ def arrive(url: str) -> Visitor:
 def browse(url: str, user: int, seconds: float, pause: float) -> list[Seen]:
     chance, visitor, seen = random.Random(user), arrive(url), []
     end = time.monotonic() + seconds
+    if user < LABS:
+        seen.append(look(visitor, f"data?method=bench#{user}"))
     for seed in itertools.count(1_000_000 * (user + 1)):
         time.sleep(chance.uniform(0, 2 * pause))
         if time.monotonic() > end:
             break
-        link = f"?seed={seed}" if chance.random() < NEW_SHARE else chance.choice(KNOWN)
+        new = f"?seed={seed}" + "&strain=lifelike&method=bench" * (chance.random() < BENCH_SHARE)
+        link = new if chance.random() < NEW_SHARE else chance.choice(KNOWN)
         seen.append(look(visitor, link))
     return seen
 
@@ -119,7 +139,7 @@ def beside_the_largest_job(url: str) -> list[Seen]:
 def count_wrong(seen: list[Seen], folder: Path) -> int:
     """Against an app that has one visitor, one thread and a cache of its own."""
     alone = Visitor(create_app(Settings(cache_dir=folder, threads=1)).server.test_client())
-    right = {link: digest(alone.view(link)) for link in {each.link for each in seen}}
+    right = {link: digest(show(alone, link)) for link in {each.link for each in seen}}
     return sum(each.digest not in (None, right[each.link]) for each in seen)
 
 
@@ -132,7 +152,7 @@ def timing(name: str, seen: list[Seen]) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=30)
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--seconds", type=float, default=180)
     parser.add_argument("--pause", type=float, default=2, help="mean seconds between views")
     options = parser.parse_args()
     users, settings = range(options.users), Settings.from_environment({})
@@ -155,7 +175,10 @@ def main() -> None:
     errors = sum(each.digest is None for each in seen) + logged
     timing("Everyone opens the uncached paper preset at once", rush)
     cached, _ = timing("Cached", [each for each in mixed if each.link in KNOWN])
-    timing("New seeds", [each for each in mixed if each.link not in KNOWN])
+    new = [each for each in mixed if each.link.startswith("?seed")]
+    timing("New seeds", [each for each in new if "bench" not in each.link])
+    timing("New seeds at the bench", [each for each in new if "bench" in each.link])
+    timing("Lesion analyses", [each for each in mixed if "#" in each.link])
     _, slowest = timing("New seeds beside the largest job", beside)
     print("Server memory over the run (MB):", *(f"{size:.0f}" for size in memory))
     print("Cores used: server {:.2f}, users {:.2f}, others {:.2f}".format(*cores))

@@ -101,3 +101,14 @@ def test_the_answers_for_a_class():
     assert index["inh-lf", 25] > -0.1 > -0.7 > index["exc-lf", 25]
     assert index["exc-lf", 100] < 0.1 < 0.7 < index["inh-lf", 100]
     assert (round(cone.final_salt.mean()), round(cone.ci.mean(), 1)) == (34, 0)
+
+
+def test_exported_figures_state_their_protocol_and_counts(new_worker):
+    visitor = new_worker()
+    visitor.view("?plates=2&worms=30")
+    figures = {name: str(visitor.export(f"{name}.svg")) for name in ("plate", "traces", "bars")}
+    for figure in figures.values():
+        assert "2 × 30 simulated worms" in figure.replace("<br>", " ")
+        assert "▲" not in figure
+    high = wd.run(wd.Assay(plates=2, worms=30)).to_frame().n_high.sum()
+    assert f"high <b>{high}</b>" in figures["plate"]
