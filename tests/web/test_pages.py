@@ -230,3 +230,10 @@ def test_each_mode_of_the_sweep_page_keeps_its_settings(visitor):
     assert wd.from_link(visitor.get("view")["link"]) == wd.from_link(start + "&seed=8")
     visitor.type("mode", "sensitivity")
     assert "percent=5&" in visitor.get("view")["link"]
+
+
+def test_behaviour_keeps_its_protocol_and_takes_the_strain(visitor):
+    visitor.arrive("behaviour?method=tracking&strain=wt")
+    visitor.follow("?strain=pkc-1-lf&gradient=cone")
+    there = wd.from_link(visitor.get("view")["menu"]["behaviour"])
+    assert (there.strain, there.gradient) == (("wt", "pkc-1-lf"), "plugs")

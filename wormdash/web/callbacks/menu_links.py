@@ -47,9 +47,9 @@ class Trail:
         for path, page in PAGES.items():
             seen = [n for n, view in enumerate(self._views) if view.page is page]
             target = self._views[seen[-1]] if seen else page.view({})
+            since = self._views[seen[-1] + 1 if seen else 0 :]
             # A user's file is never put under another protocol by what they did elsewhere.
-            since = [] if seen and page.read else self._views[seen[-1] + 1 if seen else 0 :]
-            links[path] = _carried(since, target).link
+            links[path] = _carried(since, target, protocol=not (seen and page.read)).link
         return links
 
     def in_mode(self, view: AnyView, mode: object) -> AnyView:
@@ -66,7 +66,10 @@ def _kind(view: AnyView) -> tuple[str, type]:
 
 
 def _carried(
-    sources: Iterable[AnyView], target: AnyView, names: Iterable[str] = tuple(_USUAL)
+    sources: Iterable[AnyView],
+    target: AnyView,
+    names: Iterable[str] = tuple(_USUAL),
+    protocol: bool = True,
 ) -> AnyView:
     """`target` as it was last seen, brought up to date with the views since then, oldest first."""
     new = target.experiment
@@ -75,7 +78,7 @@ def _carried(
         old, opening = source.experiment, _opening(source.page.path)
         if old == opening and _method(opening) != _method(_opening(target.page.path)):
             continue  # an untouched example under its own method is no choice of the user's
-        if isinstance(old, Protocol) and isinstance(new, Protocol):
+        if protocol and isinstance(old, Protocol) and isinstance(new, Protocol):
             fields |= old.protocol
         for name in names:
             if hasattr(old, name) and name in fields:
