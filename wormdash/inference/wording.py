@@ -54,9 +54,9 @@ def strength_text(verdict: Verdict) -> str:
     if verdict.strength is None:
         return ""
     parameter, (slight, strong) = PARAMETERS[LESIONS[verdict.lesion].parameter], verdict.strength
-    end = "complete" if verdict.reaches_complete else f"{strong:g}"
+    end = "the complete lesion" if verdict.reaches_complete else f"{strong:g}"
     wild = f"wild type {WILD_TYPE[parameter.name]:g} {parameter.unit}"
-    return f"{parameter.name} {slight:g} to {end} ({wild})"
+    return f"{parameter.name} from {slight:g} to {end} ({wild})"
 
 
 def warnings(findings: Findings) -> list[str]:

@@ -38,6 +38,8 @@ def headline(analysis: Analysis) -> list[Any]:
         name = "the paper's" if strain == "wt" else blocks.strain_name(strain)
         sentence += ["; " if n else "In the model, ", name, f" worms {habits}"]
     more = " The table has the other strains." * (len(strains) > _NAMED)
+    if len(analysis.behaviour.cultivation) > 1:
+        more += " A habit is named if it shows at any cultivation."
     return blocks.says(sentence, [detail + more, *warnings])
 
 
