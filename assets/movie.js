@@ -60,35 +60,43 @@
       const plate = await panel(name, place(n), stage);
       panels.push(plate);
       painters.push(wormdash.plateOverlay(plate.box, plate.layout, cast, colours, worm));
-      if (plate.layout.meta.live) painters.push(wormdash.countsOverlay(plate.box, counts));
+      painters.push(wormdash.countsOverlay(plate.box, counts[name]));
       if (!withTraces) continue;
       const traces = await panel("traces", place(1), stage);
       panels.push(traces);
       painters.push(wormdash.traceOverlay(traces.box, traces.layout, cast, worm));
     }
     const protocol = document.querySelector(".protocol").textContent;
-    const tracks = `${played[0][1].worms} tracks a plate are drawn; the counts are of all the worms.`;
+    const [[, { worms, title }]] = played;
+    const drawn =
+      panels[0].layout.meta.trails === false
+        ? "The map is of the whole assay, and does not follow the clock."
+        : `${worms} ${worms === 1 ? "track is" : "tracks are"} drawn on a plate.`;
 
     return (time) => {
       pen.fillStyle = "white";
       pen.fillRect(0, 0, WIDTH, HEIGHT);
       for (const paint of painters) paint(time);
       for (const each of panels) paintPanel(pen, each);
-      if (played.length === 1) write(pen, played[0][1].title, MARGIN, 24, font(18, 650), "left", 700);
-      else
+      const heading = played.length > 1 ? "Simulated worms" : `${title}, simulated`;
+      write(pen, heading, MARGIN, 24, font(18, 650), "left", 700);
+      const style = font(played.length > 3 ? 11.5 : 14, 650);
+      if (played.length > 1)
         played.forEach(([, cast], n) =>
-          write(pen, cast.title, place(n)[0] + width / 2, y - 12, font(14, 650), "center", width - 8),
+          write(pen, cast.title, place(n)[0] + width / 2, y - 12, style, "center", width - 24),
         );
       const digits = duration < 20 ? 1 : 0;
       const clock = `${time.toFixed(digits)} / ${duration.toFixed(digits)} s, at ${speed}×`;
       write(pen, clock, WIDTH - MARGIN, 24, font(16), "right");
       write(pen, protocol, MARGIN, HEIGHT - 28, font(11.5));
-      write(pen, tracks, MARGIN, HEIGHT - 12, font(11.5));
+      write(pen, `${drawn} The counts are of all the worms.`, MARGIN, HEIGHT - 12, font(11.5));
     };
   }
 
   async function film(stage, withTraces) {
-    const { start, duration, speed } = wormdash.playback();
+    const { casts, start, duration, speed } = wormdash.playback();
+    const [first, second] = Object.values(casts);
+    const name = second ? "side-by-side" : first.title.replace(/[^\w.+=]+/g, "-").slice(0, 80);
     const frames = Math.max(2, Math.round(((duration - start) / speed) * RATE));
     const seconds = Number((frames / RATE).toFixed(1));
     if (seconds > LONGEST)
@@ -108,7 +116,7 @@
         await encoder.add(n);
         notice.querySelector("progress").value = (n + 1) / frames;
       }
-      wormdash.save(await encoder.finish(), `wormdash-movie.${encoder.suffix}`);
+      wormdash.save(await encoder.finish(), `wormdash-${name}.${encoder.suffix}`);
       wormdash.toast(`Saved a movie of ${seconds} s`);
     } finally {
       encoder.close();
@@ -116,7 +124,8 @@
   }
 
   wormdash.actions.movie = async ({ dataset }) => {
-    if (!notice.hidden || !(await wormdash.readyToExport())) return;
+    if (!(await wormdash.readyToExport())) return;
+    if (!notice.hidden) return wormdash.toast("A movie is being made. Let it finish, or cancel it.");
     if (!Object.keys(wormdash.playback().casts).length)
       return wormdash.complain("There is nothing to film. Choose conditions under Side by side.");
     const stage = document.body.appendChild(document.createElement("div"));

@@ -123,7 +123,8 @@
       for (const box of labels) still.clearRect(...box);
       moving.wipe();
       for (let worm = 0; worm < cast.worms; worm++) dot(moving, head(worm, last), 3.4, ON_AGAR);
-      if (selected === null) return;
+      const uncover = () => labels.forEach((box) => moving.clearRect(...box));
+      if (selected === null) return uncover();
       for (const [colour, width] of [
         ["white", 4.5],
         [ON_AGAR, 2],
@@ -132,7 +133,7 @@
           n > last ? head(selected, last) : place(selected, n),
         );
       }
-      for (const box of labels) moving.clearRect(...box);
+      uncover();
       dot(moving, head(selected, last), 7, ON_AGAR);
     };
   };

@@ -10,7 +10,7 @@
   const calm = matchMedia("(prefers-reduced-motion: reduce)");
   const CALM_FRAME = 1000; // ms: with reduced motion, playback is a slide show
 
-  let [casts, colours, counts, painters] = [{}, [], null, []];
+  let [casts, colours, counts, painters] = [{}, [], {}, []];
   let [time, start, duration, speed, playing, selected] = [0, 0, 0, 30, false, 0];
   let named = null; // a file's tracks have names, and the choice among them stays out of the link
   let [stale, requested, lastFrame] = [false, false, 0];
@@ -49,7 +49,7 @@
       const [plate, traces] = [plotted(name), plotted("traces")];
       const diagram = document.querySelector(".circuit.live");
       if (plate) painters.push(wormdash.plateOverlay(...plate, cast, colours, worm));
-      if (plate?.[1].meta.live) painters.push(wormdash.countsOverlay(plate[0], counts));
+      if (plate?.[1].meta.live) painters.push(wormdash.countsOverlay(plate[0], counts[name]));
       if (traces && cast.values.dag) painters.push(wormdash.traceOverlay(...traces, cast, worm));
       if (diagram && worm !== null) painters.push(wormdash.circuitOverlay(diagram, cast, worm));
       const note = document.querySelector(".below-zero");

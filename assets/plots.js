@@ -92,7 +92,7 @@
   wormdash.forgetResults = () => {
     latest.clear();
     points = null;
-    wormdash.load({ casts: {}, counts: null });
+    wormdash.load({ casts: {}, counts: {} });
   };
   wormdash.showResults = (figures, scene) => {
     for (const [name, figure] of Object.entries(figures)) latest.set(name, figure);

@@ -135,7 +135,7 @@ def test_the_assay_page_counts_over_time_without_a_second_run(new_worker, monkey
     monkeypatch.setattr(kernel, "crawl", lambda *a: runs.append(a[-1].shape[1]) or crawl(*a))
     for salt in (100, 25):
         drawn = visitor.view(f"?cultivation={salt}&worms=10&tracks=7&signal=glu")
-        assert drawn["scene"]["counts"]["areas"][2][0] == 60
+        assert drawn["scene"]["counts"]["plate"]["areas"][2][0] == 60
     assert sorted(runs) == [7, 7, 60, 60, 60]
     assert NEGATIVE_GLUTAMATE in str(visitor.get({"slot": "traces-note"}, "children"))
     visitor.view("compare?strain=dag-gf&worms=10")  # that page keeps no counts over time

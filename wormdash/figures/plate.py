@@ -52,7 +52,7 @@ def plate(
         )
         for name, area in assay.scoring.areas.items()
     ]
-    whose = f"{'Counts are' if live else 'Final counts'}<br>for all {worms:,}"
+    whose = f"n = {worms:,}" if live else f"Final counts<br>for all {worms:,}"
     corner = assay.dish_radius + _WALL
     labels.append(
         style.note(whose, -corner, corner, xanchor="left", yanchor="top", align="left", font=_SMALL)
@@ -89,7 +89,7 @@ def _dish(protocol: Protocol, layers: list[dict[str, Any]], labels: list[dict[st
     if trap := protocol.trap_radius:
         traps = (Area(x, trap, trap) for x in (dish.spot_x, -dish.spot_x))
         shapes += [_outline(area, dish, "#b3261e", "dot") for area in traps]
-    edge, reach = dish.radius + _WALL, dish.radius + 0.15
+    edge, reach = dish.radius + _WALL, dish.radius + 0.2
     wall = {"type": "circle", "x0": -edge, "x1": edge, "y0": -edge, "y1": edge}
     ruler = {"type": "line", "x0": -edge, "x1": 1 - edge, "y0": -dish.radius, "y1": -dish.radius}
     across = style.axis(range=[-reach, reach], visible=False, constrain="domain")
@@ -223,6 +223,7 @@ def _scale_bar(title: str, x: float) -> dict[str, Any]:
     place = {"orientation": "h", "x": x, "y": 0.008, "yref": "container", "yanchor": "bottom"}
     size = {"len": 0.46, "thickness": 9, "ypad": 0, "outlinewidth": 0.5, "outlinecolor": style.GREY}
     words = {"title": {"text": title, "side": "top", "font": {"size": 12}}, "tickangle": 0}
+    words |= {"nticks": 4}
     return place | size | words
 
 

@@ -71,6 +71,10 @@ def test_conditions_play_side_by_side_on_one_clock(dashboard):
     dashboard.page.get_by_role("slider", name="Time").fill("100")
     dashboard.settle()
     assert len(set(finished + canvases.evaluate_all(pixels))) == 8  # two plates, two layers each
+    dashboard.page.get_by_role("slider", name="Time").fill("0")
+    expect(dashboard.page.locator(".stage .annotation", has_text="start")).to_have_text(
+        ["start 600"] * 2
+    )
 
 
 def test_bars_fill_in_and_can_be_cancelled_and_resumed(dashboard):

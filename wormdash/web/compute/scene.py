@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wormdash.behaviour.experiment.census import Counts
 from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay, record
 from wormdash.figures.style import TIME_COLOURS, numbers
@@ -28,17 +27,17 @@ def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str
         )
     )
     who = "Wild type" if assay.strain == "wt" else assay.strain
-    return packed | {"title": f"{who} raised at {assay.cultivation:g} mM, simulated"}
+    return packed | {"title": f"{who} raised at {assay.cultivation:g} mM"}
 
 
-def scene(casts: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    """Casts by the name of the plate figure that each is drawn on. They share one clock."""
-    return {"casts": casts, "colours": TIME_COLOURS}
+def scene(casts: dict[str, dict[str, Any]], counts: dict[str, Any] | None = None) -> dict[str, Any]:
+    """Casts, and any counts, by the name of the plate that each is drawn on. They share a clock."""
+    return {"casts": casts, "counts": counts or {}, "colours": TIME_COLOURS}
 
 
-def counts(assay: Assay, over_time: Counts | None) -> dict[str, Any] | None:
-    """All the worms in each scoring area through the assay, for a `live` plate's labels."""
-    if over_time is None:
+def counts_of(work: Work, assay: Assay) -> dict[str, Any] | None:
+    """All the worms in each scoring area through a finished assay, for a `live` plate's labels."""
+    if (over_time := work.counts_over_time(assay)) is None:
         return None
     areas = [over_time[name].tolist() for name in assay.scoring.areas]
     return {"t": numbers(over_time["t"], 3), "areas": areas}

@@ -29,7 +29,7 @@ from wormdash.web.components.export_menu import code_card, export_menu, movie_bu
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute import limits
 from wormdash.web.compute.keys import key_of
-from wormdash.web.compute.scene import cast, counts, scene
+from wormdash.web.compute.scene import cast, counts_of, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files, salt_file
@@ -132,7 +132,7 @@ def _draw(view: _View, work: Work) -> Drawn:
     order = _bar_order(assay)
     results = work.results([assay.replace(cultivation=salt) for salt in order], timed=True)
     done = by_condition(results)
-    over_time = work.counts_over_time(assay) if results[0] else None
+    counts = {"plate": counts_of(work, assay)} if results[0] else None
     density = _density(assay, work) if view.display.map == "density" else None
     below_zero = view.display.signal == "glu" and tracks["signals"]["glu"]["min"] < 0
     return {
@@ -140,7 +140,7 @@ def _draw(view: _View, work: Work) -> Drawn:
         "plate": plate.plate(assay, None, density, live=True),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
-        "scene": scene({"plate": tracks}) | {"counts": counts(assay, over_time)},
+        "scene": scene({"plate": tracks}, counts),
         "traces-note": blocks.hint(NEGATIVE_GLUTAMATE) if below_zero else None,
     }
 

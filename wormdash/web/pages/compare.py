@@ -23,7 +23,7 @@ from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu, movie_button
 from wormdash.web.components.protocol_controls import protocol_controls
-from wormdash.web.compute.scene import cast, scene
+from wormdash.web.compute.scene import cast, counts_of, scene
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files
@@ -143,6 +143,7 @@ def _draw(view: _View, work: Work) -> Drawn:
     casts = {name: cast(work, assay, _TRACKS, circuit=False) for name, assay in played.items()}
     results = work.results(list(comparison.assays()))
     done = by_condition(results)
+    ready = {k: each for k, each in played.items() if (each.strain, each.cultivation) in done}
     overlay = published() if display.published and _comparable(view) else None
     drawn = {
         "headline": _headline(comparison, done, display.error),
@@ -158,10 +159,10 @@ def _draw(view: _View, work: Work) -> Drawn:
         "differences": _differences(comparison, done, display.measure)
         if all(results)
         else blocks.hint("The table follows when all bars are in."),
-        "scene": scene(casts),
+        "scene": scene(casts, {name: counts_of(work, assay) for name, assay in ready.items()}),
     }
     for name, assay in played.items():
-        drawn[name] = plate.plate(assay, done.get((assay.strain, assay.cultivation)))
+        drawn[name] = plate.plate(assay, None, live=True)
         drawn[f"{name}-title"] = [blocks.strain_name(assay.strain), f" at {assay.cultivation:g} mM"]
     return drawn
 
