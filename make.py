@@ -112,7 +112,7 @@ def run(*flags: str) -> None:
 
 def test(*flags: str) -> None:
     browser()
-    jobs = os.environ.get("JOBS") or "2"
+    jobs = os.environ.get("JOBS") or "3"  # even on two cores: many tests wait for a server
     become(PYTHON, "-m", "pytest", "-n", jobs, "--dist", "loadfile", *flags)
 
 

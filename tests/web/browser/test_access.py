@@ -10,8 +10,8 @@ LINKS = [
     "neuron?strain=wt,dag-gf",
     "sweep?vary=b=1:2:2,K=100:300:2",
     "sweep?percent=20&worms=8&plates=1",
-    "behaviour",
-    "data",
+    "behaviour?method=tracking&strain=wt,lifelike&worms=16&plates=2",
+    "data?plates=1&worms=30",
     "model",
 ]
 

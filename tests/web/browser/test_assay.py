@@ -177,7 +177,7 @@ def test_reduced_motion_turns_playback_into_steps(dashboard):
 
 def test_the_counts_follow_playback_on_tracks_and_on_the_density_map(dashboard):
     plate = dashboard.open().figure("plate")
-    expect(plate).to_contain_text("for all 600")
+    expect(plate).to_contain_text("n = 600")
     scrub(dashboard, 0)
     expect(plate).to_contain_text("high 0low 0start 600")
     scrub(dashboard, 300)

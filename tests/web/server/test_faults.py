@@ -71,7 +71,7 @@ def test_a_job_of_many_slices_finishes_with_no_cache(new_worker, tmp_path, monke
     (tmp_path / "file").touch()
     visitor = new_worker(cache_dir=tmp_path / "file" / "cache")
     visitor.arrive(LINK)
-    assert [visitor.next_slice() for _ in range(8)] == [False] * 7 + [True]
+    assert [visitor.next_slice() for _ in range(10)] == [False] * 9 + [True]
     assert bars_in(visitor.drawn) == bars_of(LINK)
     assert caplog.text.count("WARNING") == 1
 
@@ -85,7 +85,7 @@ def test_redis_stopped_and_restarted_under_two_workers(tmp_path):
             assert bars_in(visitor.view(f"{LINK}&seed={seed}")) == bars_of(f"{LINK}&seed={seed}")
 
         check(1)
-        assert client.dbsize() == 9  # eight pieces and the tracks
+        assert client.dbsize() == 11  # eight pieces, the tracks, and two pieces' counts over time
         store.stop()
         for seed, paused in enumerate(server.workers, start=2):  # so that each meets the fault
             paused.send_signal(signal.SIGSTOP)
