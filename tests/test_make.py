@@ -69,7 +69,7 @@ def machine(tmp_path, monkeypatch):
     ("line", "pins", "last"),
     [
         ("run --port 0", "requirements.txt", "wormdash serve --port 0"),
-        ("test -x", "requirements-dev.txt", "pytest -n 2 --dist loadfile -x"),
+        ("test -x", "requirements-dev.txt", "pytest -n 3 --dist loadfile -x"),
     ],
 )
 def test_it_sets_up_and_starts(machine, system, processor, python, line, pins, last):

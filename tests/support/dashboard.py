@@ -16,7 +16,9 @@ from tests.support.paths import ROOT
 
 SERVE = (sys.executable, "-m", "wormdash", "serve", "--port", "0")
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-expect.set_options(timeout=30_000)
+PATIENCE = 120_000  # ms; an analysis on a busy machine is slow, and no test is about speed
+expect.set_options(timeout=PATIENCE)
+QUICK_DATA = "data?method=bench&plates=1"
 
 
 def launch(playwright):
@@ -53,6 +55,7 @@ class Dashboard:
     def __init__(self, page, address):
         self.page, self.address = page, address
         self.faults, self.requests = [], []
+        page.set_default_timeout(PATIENCE)
         page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", lambda request: self.requests.append(request.url))

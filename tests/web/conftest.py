@@ -13,9 +13,11 @@ DESKTOP = {"width": 1440, "height": 900}
 
 @pytest.fixture(scope="session")
 def address(tmp_path_factory):
-    with serving(
-        tmp_path_factory.mktemp("server"), WORMDASH_THREADS="1", WORMDASH_WORKERS="1"
-    ) as found:
+    """Each test process has a server. They share a cache, so an example is computed once."""
+    run = tmp_path_factory.getbasetemp()
+    cache = (run.parent if "PYTEST_XDIST_WORKER" in os.environ else run) / "shared-cache"
+    settings = {"WORMDASH_THREADS": "1", "WORMDASH_WORKERS": "1", "WORMDASH_CACHE_DIR": str(cache)}
+    with serving(tmp_path_factory.mktemp("server"), **settings) as found:
         yield found
 
 

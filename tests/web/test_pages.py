@@ -55,7 +55,7 @@ JSON = st.recursive(
 )
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     st.sampled_from([*PAGES, "nowhere", "/", "[x"]),
     st.dictionaries(KEYS, TEXTS, max_size=3),

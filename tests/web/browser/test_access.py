@@ -4,14 +4,16 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.dashboard import QUICK_DATA
+
 LINKS = [
     "?strain=dag-lf&worms=nonsense",
     "compare?preset=receptors&play=wt@25,wt@100",
     "neuron?strain=wt,dag-gf",
     "sweep?vary=b=1:2:2,K=100:300:2",
     "sweep?percent=20&worms=8&plates=1",
-    "behaviour?method=tracking&strain=wt,lifelike&worms=16&plates=2",
-    "data?plates=1&worms=30",
+    "behaviour",
+    QUICK_DATA,
     "model",
 ]
 

@@ -11,6 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
+from tests.support.dashboard import QUICK_DATA
 from wormdash.cli import main
 from wormdash.files.counts.limits import MAX_BYTES
 
@@ -22,7 +23,6 @@ CELLS = [
     *(["N2", "25 mM", 10, low, 4, 100] for low in (62, 70, 75)),
     *(["N2", "100 mM", high, 6, 5, 100] for high in (70, 78, 82)),
 ]
-QUICK = "data?method=bench&plates=1"
 
 
 def upload(dashboard, name, data):
@@ -46,7 +46,7 @@ def paste(dashboard, text):
 
 
 def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
-    dashboard = newcomer(permissions=["clipboard-write"]).open(QUICK)
+    dashboard = newcomer(permissions=["clipboard-write"]).open(QUICK_DATA)
     page = dashboard.page
     expect(dashboard.headline).to_contain_text("A simulated example, not real worms")
     expect(region(dashboard, "Probabilities")).to_contain_text("unexplained")
@@ -70,7 +70,7 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
     expect(page.locator("#toast")).to_contain_text(
         "Your data are not in it. To send them, save the report"
     )
-    assert page.url == dashboard.address + QUICK
+    assert page.url == dashboard.address + QUICK_DATA
 
     page.reload()
     expect(region(dashboard, "Your strains")).to_contain_text(NAME)
@@ -101,7 +101,7 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
 
 
 def test_choosing_a_strain_and_searching_for_its_edit(dashboard):
-    dashboard.open(QUICK).click("simulated mutant B")
+    dashboard.open(QUICK_DATA).click("simulated mutant B")
     expect(dashboard.page.locator(".verdicts h2")).to_have_text(
         "What changed in simulated mutant B"
     )
@@ -111,7 +111,7 @@ def test_choosing_a_strain_and_searching_for_its_edit(dashboard):
 
 
 def test_sheets_pasted_cells_and_refusals_on_a_phone(newcomer, tmp_path):
-    dashboard = newcomer(viewport={"width": 390, "height": 844}).open(QUICK)
+    dashboard = newcomer(viewport={"width": 390, "height": 844}).open(QUICK_DATA)
     page = dashboard.page
     (tmp_path / "big.csv").write_bytes(bytes(MAX_BYTES + 1))
     page.locator("input[type=file]").set_input_files(tmp_path / "big.csv")

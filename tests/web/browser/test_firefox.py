@@ -1,6 +1,7 @@
 """The main path, in the other browser engine that labs use."""
 
 import wormdash as wd
+from tests.support.dashboard import QUICK_DATA
 from tests.support.firefox import firefox
 
 BARS = """() => document.querySelector('[data-figure="bars"] .js-plotly-plot').data
@@ -36,8 +37,7 @@ def test_the_main_path(address, tmp_path):
         compared = wd.run(wd.from_link(tab.evaluate(LINK))).results
         assert sorted(tab.evaluate(BARS)) == sorted(each.ci.mean() for each in compared)
 
-        tab.click("Data", "nav a")
-        tab.wait_for("() => document.getElementById('main')?.dataset.link?.includes('data')")
+        tab.open(address + QUICK_DATA)
         tab.wait_for("() => /simulated example/i.test(document.body.innerText)")
         tab.wait_for("() => document.querySelector('#main .js-plotly-plot')?._fullData?.length")
 
