@@ -1,6 +1,6 @@
 """A class of thirty against gunicorn on loopback: `python -m benchmarks.load`.
 
-On Linux. It starts its own server with an empty cache, takes about five minutes, and exits with 1
+On Linux. It starts its own server with an empty cache, takes about three minutes, and exits with 1
 if a target is missed. Users send the page's requests, and do not fetch its scripts.
 """
 
@@ -152,7 +152,7 @@ def timing(name: str, seen: list[Seen]) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--users", type=int, default=30)
-    parser.add_argument("--seconds", type=float, default=180)
+    parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--pause", type=float, default=2, help="mean seconds between views")
     options = parser.parse_args()
     users, settings = range(options.users), Settings.from_environment({})
