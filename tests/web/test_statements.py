@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import wormdash as wd
-from wormdash.experiments.peaks import peaks
+from wormdash.experiments.peaks import NEGATIVE_GLUTAMATE, peaks
 from wormdash.experiments.sensitivity import WAYS, ranked, shift_in
 from wormdash.web.components.questions import QUESTIONS
 
@@ -112,3 +112,14 @@ def test_exported_figures_state_their_protocol_and_counts(new_worker):
         assert "▲" not in figure
     high = wd.run(wd.Assay(plates=2, worms=30)).to_frame().n_high.sum()
     assert f"high <b>{high}</b>" in figures["plate"]
+
+
+def test_an_exported_figure_counts_its_work_once_and_notes_negative_glutamate(
+    new_worker, monkeypatch
+):
+    visitor = new_worker()
+    visitor.view("?cultivation=25&plates=1&worms=10&signal=glu")
+    monkeypatch.setattr("wormdash.web.compute.limits.WORK", 3 * 10 * 600)
+    file = visitor.export("traces.svg")
+    assert not file["problem"]
+    assert NEGATIVE_GLUTAMATE in file["figure"]["layout"]["title"]["text"]

@@ -133,11 +133,10 @@ def _draw(view: _View, work: Work) -> Drawn:
     results = work.results([assay.replace(cultivation=salt) for salt in order], timed=True)
     done = by_condition(results)
     counts = {"plate": counts_of(work, assay)} if results[0] else None
-    density = _density(assay, work) if view.display.map == "density" else None
     below_zero = view.display.signal == "glu" and tracks["signals"]["glu"]["min"] < 0
     return {
         "headline": _headline(assay, results[0]),
-        "plate": plate.plate(assay, None, density, live=True),
+        "plate": plate.plate(assay, None, _density(view, work), live=True),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
         "scene": scene({"plate": tracks}, counts),
@@ -145,7 +144,11 @@ def _draw(view: _View, work: Work) -> Drawn:
     }
 
 
-def _density(assay: Assay, work: Work) -> Floats | None:
+def _density(view: _View, work: Work) -> Floats | None:
+    if view.display.map != "density":
+        return None
+    assay = view.experiment
+
     def unpacked(data: bytes) -> Floats:
         return np.frombuffer(zlib.decompress(data), "<f8").reshape(CELLS, CELLS)
 
@@ -164,16 +167,16 @@ def _density(assay: Assay, work: Work) -> Floats | None:
 
 def _stills(view: _View, work: Work) -> Drawn:
     assay = view.experiment
-    drawn, tracks = _draw(view, work), record(assay, view.display.tracks)
+    tracks = record(assay, view.display.tracks)
     salts = sorted(_bar_order(assay))
     done = by_condition(work.results([assay.replace(cultivation=salt) for salt in salts]))
     unmarked = bars.cultivation_bars(assay.strain, salts, None, done)
-    density = _density(assay, work) if view.display.map == "density" else None
-    on_plate = plate.plate(assay, done.get((assay.strain, assay.cultivation)), density)
+    on_plate = plate.plate(assay, done.get((assay.strain, assay.cultivation)), _density(view, work))
     title = plate.title(assay)
     if view.display.map == "tracks":
         on_plate = plate.with_tracks(on_plate, tracks)
-    note = f"</b><br>{NEGATIVE_GLUTAMATE}<b>" if drawn["traces-note"] else ""  # titles are bold
+    below_zero = view.display.signal == "glu" and tracks.glu.min() < 0
+    note = f"</b><br>{NEGATIVE_GLUTAMATE}<b>" if below_zero else ""  # titles are bold
     return {
         "plate": style.titled(on_plate, title),
         "traces": style.titled(traces.traces(assay, view.display.signal, tracks), title + note),
