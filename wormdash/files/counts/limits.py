@@ -1,6 +1,7 @@
 """How much the reader takes on. Past any of these it refuses instead of slowing down."""
 
-MEGABYTE = 2**20
+from wormdash.files.raw import MEGABYTE
+
 MAX_BYTES = 10 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE  # a workbook is a zip archive
 MAX_ROWS = 200_000

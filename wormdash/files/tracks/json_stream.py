@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from wormdash.errors import InputError
-from wormdash.files.tracks.limits import MEGABYTE, Limits
+from wormdash.files.raw import MEGABYTE
+from wormdash.files.tracks.limits import Limits
 
 _SPACE = re.compile(r"[ \t\n\r]*")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))

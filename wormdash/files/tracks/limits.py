@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from wormdash.errors import InputError
-
-MEGABYTE = 2**20
+from wormdash.files.raw import MEGABYTE
 
 
 class Limits(NamedTuple):

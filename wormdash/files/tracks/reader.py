@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks.limits import COMMAND_LINE, MEGABYTE, Limits
+from wormdash.files.raw import MEGABYTE
+from wormdash.files.tracks.limits import COMMAND_LINE, Limits
 from wormdash.files.tracks.recording import Recording, assemble
 from wormdash.files.tracks.sightings import Condition, Sightings, Worm
 from wormdash.files.tracks.table import read_table

@@ -1,6 +1,5 @@
 """From the bytes of a file, which may be gzipped or zipped, to UTF-8 documents."""
 
-import codecs
 import gzip
 import io
 import lzma
@@ -12,17 +11,11 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks.limits import MEGABYTE, Limits
+from wormdash.files.raw import MEGABYTE, marked_encoding
+from wormdash.files.tracks.limits import Limits
 
 _ENDINGS = (".wcon", ".json", ".csv", ".tsv", ".txt", ".tab", ".dat")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, OverflowError)
-# UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WESTERN = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
@@ -108,9 +101,8 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+    if encoding := marked_encoding(data):
+        return encoding
     # Digits and separators in UTF-16 have a zero in every other byte.
     even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     half = min(len(data), _SAMPLE) / 4

@@ -6,7 +6,8 @@ from typing import Any
 from flask import Flask, Response, request
 from werkzeug.exceptions import BadRequest, HTTPException, RequestEntityTooLarge
 
-from wormdash.files.counts.limits import MAX_BYTES, MEGABYTE
+from wormdash.files.counts.limits import MAX_BYTES
+from wormdash.files.raw import MEGABYTE
 from wormdash.files.tracks.limits import PAGE
 
 # An upload travels gzipped as base64, which is a third longer, beside the page's other values.

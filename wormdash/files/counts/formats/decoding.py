@@ -5,14 +5,8 @@ import re
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.counts.notes import Note
+from wormdash.files.raw import marked_encoding
 
-# UTF-32 first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WESTERN = ("cp1252", "mac_roman")
 _OTHERS = ("cp932", "gb18030", "cp949", "cp950", "cp1250", "cp1251", "cp1253", "cp850")
 # A character that a Western lab's table would not hold, or a run of accents, marks a wrong guess.
@@ -26,7 +20,7 @@ _SAMPLE = 65_536  # bytes or characters that a guess looks at
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be guessed."""
     notes = []
-    encoding = _marked(data) or encoding or _unicode(data)
+    encoding = marked_encoding(data) or encoding or _unicode(data)
     if encoding is None and _is_damaged_utf8(data):
         data, encoding = data.decode("utf-8", errors="replace").encode(), "utf-8"
         notes.append(Note(None, "Some bytes are not UTF-8 like the rest, and were read as \ufffd"))
@@ -54,10 +48,6 @@ def _not_a_table() -> InputError:
         "The file holds binary data (NUL or control bytes) but is not a workbook. "
         "Save the counts as CSV or .xlsx."
     )
-
-
-def _marked(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
 
 
 def _unicode(data: bytes) -> str | None:

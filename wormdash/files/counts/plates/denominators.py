@@ -9,12 +9,12 @@ from wormdash.files.counts import vocabulary
 from wormdash.files.counts.cells import value_of
 from wormdash.files.counts.mapping import Columns
 from wormdash.files.counts.notes import Note
+from wormdash.files.counts.plates.scoring import ROUNDING
 from wormdash.files.counts.roles import COUNT_ROLES, role_of
 from wormdash.files.counts.table import Table
 from wormdash.inference.measured import DEFAULT_DENOMINATOR, DENOMINATORS
 
 _ROWS, _MOST_COLUMNS = 200, 8  # that are tried
-_ROUNDING = 0.0101  # an index typed with two decimals is this close to its counts
 _AGREEING = 0.8  # of the rows; the rest may be slips of the pen
 
 
@@ -80,7 +80,7 @@ def fitting_denominators(table: Table, columns: Columns) -> list[str]:
         if role in columns and set(columns[role]) <= set(counts):
             roles[role] = np.sum([counts[at] for at in columns[role]], axis=0)
     parts = [v for at, v in counts.items() if role_of(table.header[at]) != "total"][:_MOST_COLUMNS]
-    if len(parts) < 2 or not np.any(np.abs(index) > _ROUNDING):
+    if len(parts) < 2 or not np.any(np.abs(index) > ROUNDING):
         return []
     total = roles.get("total", sum(parts))
 
@@ -105,7 +105,7 @@ def fitting_denominators(table: Table, columns: Columns) -> list[str]:
             with np.errstate(all="ignore"):
                 misses = np.abs((high - low) / scored - index)
             misses = misses[np.isfinite(misses)]
-            if misses.size and np.mean(misses <= _ROUNDING) >= _AGREEING:
-                error = float(np.mean(np.minimum(misses, _ROUNDING)))
+            if misses.size and np.mean(misses <= ROUNDING) >= _AGREEING:
+                error = float(np.mean(np.minimum(misses, ROUNDING)))
                 errors[name] = min(errors.get(name, 1), round(error, 9))
     return sorted(errors, key=errors.__getitem__)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wormdash.inference.measured import scored_worms
 
-_ROUNDING = 0.0101  # an index typed with two decimals is this close to its counts
+ROUNDING = 0.0101  # an index typed with two decimals is this close to its counts
 
 
 class Skip(ValueError):
@@ -52,7 +52,7 @@ def score(
         where = "reached an end area" if denominator == "ends" else "left the start"
         remarks.append(f"no worm {where}, so the index is 0/0; it is reported as 0")
     ci = (high - low) / scored if scored else 0.0
-    if index is not None and abs(index - ci) > _ROUNDING:
+    if index is not None and abs(index - ci) > ROUNDING:
         remarks.append(
             "the file's index differs from its counts, which are used; check the denominator"
         )

@@ -10,8 +10,8 @@ from wormdash.behaviour.experiment.measured import CREDIT
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.figures.behaviour import AXES
+from wormdash.files.raw import MEGABYTE
 from wormdash.files.tracks import PAGE
-from wormdash.files.tracks.limits import MEGABYTE
 from wormdash.model.strains import MUTANTS, parse_strain
 from wormdash.web.components import blocks, controls, upload
 from wormdash.web.components.export_menu import code_card, export_button, menu_of
