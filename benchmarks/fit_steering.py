@@ -20,9 +20,9 @@ import numpy as np
 
 from benchmarks.report import finish, report
 from wormdash.behaviour import Curve, Curves, curves_of, detect
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.filming import film, observe_all, reels_of
-from wormdash.behaviour.experiment.measured import FITTED, measured_curving
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.measured_curving import FITTED, measured_curving
+from wormdash.behaviour.simulated_tracks import film, observe_all, reels_of
 from wormdash.behaviour.sums import CURVING_BINS, WALL_MARGIN
 from wormdash.engine.worms import crawl
 from wormdash.experiments.assay import setup_of

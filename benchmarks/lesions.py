@@ -15,7 +15,7 @@ from tests.support import labs
 from tests.support.lesion_trials import outcomes, rates
 from tests.support.paths import ROOT
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import carry_out
+from wormdash.experiments.stages import carry_out
 from wormdash.inference.atlas import draw_atlas
 
 _FIRST_UNSEEN = 14

@@ -10,7 +10,7 @@ TYPE_CHECKING = False  # type checkers know the name, and `typing` is slow to im
 
 _HOMES = {
     "Assay": "experiments.assay",
-    "Behaviour": "behaviour.experiment.description",
+    "Behaviour": "behaviour.description",
     "Comparison": "experiments.compare",
     "InputError": "errors",
     "Sensitivity": "experiments.sensitivity",
@@ -21,15 +21,15 @@ _HOMES = {
     "from_link": "files.links",
     "measure_behaviour": "files.tracks.measuring",
     "read_counts": "files.counts",
-    "run": "experiments.running.run",
+    "run": "experiments.run",
 }
 
 if TYPE_CHECKING:
-    from wormdash.behaviour.experiment.description import Behaviour as Behaviour
+    from wormdash.behaviour.description import Behaviour as Behaviour
     from wormdash.errors import InputError as InputError
     from wormdash.experiments.assay import Assay as Assay
     from wormdash.experiments.compare import Comparison as Comparison
-    from wormdash.experiments.running.run import run as run
+    from wormdash.experiments.run import run as run
     from wormdash.experiments.sensitivity import Sensitivity as Sensitivity
     from wormdash.experiments.step import Step as Step
     from wormdash.experiments.sweep import Sweep as Sweep

@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 
 import wormdash as wd
-from wormdash.behaviour import Trajectories
-from wormdash.behaviour.experiment import census, wording
-from wormdash.behaviour.experiment.description import EXAMPLE
-from wormdash.behaviour.experiment.filming import Reel, film
-from wormdash.behaviour.experiment.measured import measured_curving
-from wormdash.behaviour.experiment.memory import memory_along
-from wormdash.experiments.running.pieces import pieces_of, tally
+from wormdash.behaviour import Trajectories, occupancy, sentences
+from wormdash.behaviour.dag_along_tracks import memory_along
+from wormdash.behaviour.description import EXAMPLE
+from wormdash.behaviour.measured_curving import measured_curving
+from wormdash.behaviour.simulated_tracks import Reel, film
+from wormdash.experiments.pieces import pieces_of, tally
 from wormdash.files.links import link_to
 
 
@@ -31,7 +30,7 @@ def test_lifelike_is_near_the_curves_it_was_fitted_to_and_the_papers_worm_is_not
     assert (lifelike.strategy.name, lifelike.still < 0.01) == ("both", True)
     assert abs(paper.single("steering_slope").value) < 0.6
     assert paper.still > 0.45
-    assert wording.habits([paper]) == "tumble on the spot and do not steer"
+    assert sentences.habits([paper]) == "tumble on the spot and do not steer"
 
 
 def test_the_index_ends_as_the_assays_and_errors_are_over_plates(example):
@@ -86,9 +85,9 @@ def test_a_simulated_track_gives_back_its_own_dag(fields):
 @pytest.mark.parametrize("fields", [{}, {"method": "bench", "strain": "lifelike"}, {"duration": 1}])
 def test_counts_over_time_come_with_the_very_same_tallies(fields):
     assay = wd.Assay(worms=130, plates=3, **fields)
-    taken = [census.take(piece) for piece in pieces_of(assay)]
+    taken = [occupancy.take(piece) for piece in pieces_of(assay)]
     assert [each.tobytes() for each, _ in taken] == [tally(p).tobytes() for p in pieces_of(assay)]
-    counts = census.added(each.tobytes() for _, each in taken)
+    counts = occupancy.added(each.tobytes() for _, each in taken)
     assert counts[0].tolist() == (0, 0, 0, 390)
     assert counts[-1].tolist()[1:] == tuple(wd.run(assay).totals.values())[:3]
 

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 import wormdash as wd
 from wormdash.cli import main
-from wormdash.experiments.running import stages
+from wormdash.experiments import stages
 
 
 def wormdash(*words, stdin=None):

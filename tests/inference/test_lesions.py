@@ -7,8 +7,8 @@ import wormdash as wd
 from tests.support import labs
 from tests.support.lesion_trials import outcomes, rates
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.runner import run_assays
-from wormdash.experiments.running.stages import Driver
+from wormdash.experiments.runner import run_assays
+from wormdash.experiments.stages import Driver
 from wormdash.inference import wording
 from wormdash.inference.atlas import draw_atlas
 from wormdash.inference.findings import find, with_advice

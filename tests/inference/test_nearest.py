@@ -8,8 +8,8 @@ import pytest
 
 import wormdash as wd
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.runner import run_assays
-from wormdash.experiments.running.stages import Driver, carry_out
+from wormdash.experiments.runner import run_assays
+from wormdash.experiments.stages import Driver, carry_out
 from wormdash.inference.example_plates import simulated_plates
 from wormdash.inference.lab import lab_of
 from wormdash.inference.measured import MeasuredPlate

@@ -9,7 +9,7 @@ from wormdash.cli import options, output
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS, Assay, AssayResult
 from wormdash.experiments.compare import Comparison
-from wormdash.experiments.running.run import run
+from wormdash.experiments.run import run
 from wormdash.experiments.statistics import mean_text
 from wormdash.files.exports import salt_rows, track_rows
 from wormdash.files.tables import to_csv

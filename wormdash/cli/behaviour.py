@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from wormdash.behaviour.experiment import wording
-from wormdash.behaviour.experiment.description import FRAME_RATE, Behaviour, rate_words
-from wormdash.behaviour.experiment.groups import BehaviourResult
-from wormdash.behaviour.experiment.measured import CREDIT
+from wormdash.behaviour import sentences
+from wormdash.behaviour.description import FRAME_RATE, Behaviour, rate_words
+from wormdash.behaviour.groups import BehaviourResult
+from wormdash.behaviour.measured_curving import CREDIT
 from wormdash.cli import options, output
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
@@ -169,14 +169,14 @@ def _summary(result: BehaviourResult) -> str:
         f"{result.behaviour.protocol_line} Filmed at {rate_words(result.behaviour.frame_rate)}."
     )
     own = (f"File: {group.protocol}." for group in result.groups if group.source == "file")
-    rows = ([g.name, f"{g.worms:,}", *wording.cells(g), g.over] for g in result.groups)
+    rows = ([g.name, f"{g.worms:,}", *sentences.cells(g), g.over] for g in result.groups)
     parts = [
         "\n".join([*dict.fromkeys(own), *[filmed] * bool(model)]),
-        output.aligned(["", "Worms", *wording.HEADER, "± s.e.m. over"], rows),
+        output.aligned(["", "Worms", *sentences.HEADER, "± s.e.m. over"], rows),
         *(textwrap.fill(f"{g.name}: {g.strategy.sentence}", 100) for g in result.groups),
     ]
-    missed = [[g.name, wording.role(g), *row] for g in model if (row := wording.misses(g))]
+    missed = [[g.name, sentences.role(g), *row] for g in model if (row := sentences.misses(g))]
     if missed:
         parts.append(textwrap.fill(f"Curving against real worms. {CREDIT}", 100))
-        parts.append(output.aligned(["", "", *wording.MISS_HEADER], missed))
+        parts.append(output.aligned(["", "", *sentences.MISS_HEADER], missed))
     return "\n\n".join(parts) + "\n"

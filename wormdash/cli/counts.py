@@ -12,7 +12,7 @@ from wormdash.cli import options
 from wormdash.cli.counts_summary import answers_summary, plates_summary
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import carry_out
+from wormdash.experiments.stages import carry_out
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.notes import ColumnError, listed, note_lines
 from wormdash.files.counts.roles import ROLES

@@ -13,7 +13,7 @@ import click
 from wormdash.engine.cluster import connect
 from wormdash.errors import InputError
 from wormdash.experiments.description import Description, as_text
-from wormdash.experiments.running.runner import THREADS
+from wormdash.experiments.runner import THREADS
 from wormdash.files import links
 from wormdash.model.strains import gene_notes
 

@@ -7,7 +7,7 @@ import click
 
 from wormdash.cli import options, output
 from wormdash.experiments.result import Row
-from wormdash.experiments.running.run import run
+from wormdash.experiments.run import run
 from wormdash.experiments.sensitivity import METHOD, READING, WAYS, Sensitivity, ranked, shift_in
 
 

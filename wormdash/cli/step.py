@@ -6,7 +6,7 @@ import click
 
 from wormdash.cli import options, output
 from wormdash.experiments import peaks
-from wormdash.experiments.running.run import run
+from wormdash.experiments.run import run
 from wormdash.experiments.step import Step, StepResult
 from wormdash.files.sbml import to_sbml
 

@@ -8,8 +8,8 @@ import click
 from wormdash.cli import options, output
 from wormdash.errors import InputError
 from wormdash.experiments.assay import AssayResult
-from wormdash.experiments.running.run import run
-from wormdash.experiments.running.runner import run_assays
+from wormdash.experiments.run import run
+from wormdash.experiments.runner import run_assays
 from wormdash.experiments.statistics import mean_text
 from wormdash.experiments.sweep import Sweep, SweepResult
 from wormdash.files.sweep_file import SweepFile

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.groups import Group, Point
-from wormdash.behaviour.experiment.measured import measured_curving
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.groups import Group, Point
+from wormdash.behaviour.measured_curving import measured_curving
 from wormdash.figures import style
 from wormdash.figures.style import Figure
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar, cast
 from urllib.parse import parse_qsl, quote, urlsplit
 
-from wormdash.behaviour.experiment.description import EXAMPLE, Behaviour
+from wormdash.behaviour.description import EXAMPLE, Behaviour
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison

@@ -8,7 +8,7 @@ from typing import Any
 from wormdash.experiments.compare import Comparison
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
-from wormdash.experiments.running.stages import Stages, carry_out, together
+from wormdash.experiments.stages import Stages, carry_out, together
 from wormdash.inference.findings import Findings, find, with_advice
 from wormdash.inference.lab import Lab, lab_of
 from wormdash.inference.measured import MeasuredPlate

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.experiments.assay import Assay
+from wormdash.experiments.pieces import pieces_of
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.pieces import pieces_of
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.lesions import LESIONS
 from wormdash.inference.preferences import Preference, predict
 from wormdash.model.parameters import WILD_TYPE

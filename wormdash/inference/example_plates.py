@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import USUAL_CULTIVATIONS
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.measured import MeasuredPlate
 
 # Each name says that it is simulated, since a name is all that travels with an exported row.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
-from wormdash.experiments.running.stages import Stages, together
+from wormdash.experiments.stages import Stages, together
 from wormdash.inference.atlas import draw_atlas
 from wormdash.inference.calibration import Calibration, calibrate
 from wormdash.inference.diagnosis import Diagnosis, diagnose

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.preferences import Measured, predict
 
 CULTIVATIONS = (0.0, 10.0, 25.0, 40.0, 50.0, 60.0, 75.0, 100.0, 150.0, 200.0)  # mM

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference import spread
 from wormdash.inference.measured import MeasuredPlate, scored_worms
 from wormdash.inference.spread import Plates, Scatter

@@ -4,10 +4,10 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from wormdash.behaviour.experiment.description import WHOLE, Behaviour, rate_words
-from wormdash.behaviour.experiment.filming import Observed, observe_all
-from wormdash.behaviour.experiment.groups import BehaviourResult, Group
-from wormdash.behaviour.experiment.wording import window_notes
+from wormdash.behaviour.description import WHOLE, Behaviour, rate_words
+from wormdash.behaviour.groups import BehaviourResult, Group
+from wormdash.behaviour.sentences import window_notes
+from wormdash.behaviour.simulated_tracks import Observed, observe_all
 from wormdash.behaviour.trajectories import Trajectories
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION

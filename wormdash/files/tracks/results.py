@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wormdash.behaviour.experiment.groups import COLUMNS, BehaviourResult
+from wormdash.behaviour.groups import COLUMNS, BehaviourResult
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import to_json
 from wormdash.files.tables import to_csv
@@ -31,7 +31,7 @@ def curves_json(result: BehaviourResult) -> str:
 
 def memory_csv(own: OnPlate, assay: Assay, lead: str = "") -> Iterator[str]:
     """Rows under MEMORY_HEADER, a worm at a time. `lead` goes before each id."""
-    from wormdash.behaviour.experiment.memory import memory_along  # numba is slow to import
+    from wormdash.behaviour.dag_along_tracks import memory_along  # numba is slow to import
 
     for worm, name in enumerate(own.tracks.ids):
         t = own.tracks.t[own.tracks.frames_of(worm)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.nearest.edit_values import between, ladder
 from wormdash.inference.nearest.fit import Fit, is_tied, largest_misfit, student
 from wormdash.inference.nearest.runs import Contest

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wormdash.experiments.result import Row
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.nearest.edit_search import EditFit, search_edits
 from wormdash.inference.nearest.fit import Fit
 from wormdash.inference.nearest.ranking import Ranking, rank

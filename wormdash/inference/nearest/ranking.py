@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.nearest.fit import Fit, is_tied
 from wormdash.inference.nearest.runs import Contest
 from wormdash.inference.preferences import Measured

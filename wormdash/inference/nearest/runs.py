@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import Stages
+from wormdash.experiments.stages import Stages
 from wormdash.inference.nearest.fit import Fit, fit_of
 from wormdash.inference.preferences import Measured, predict
 from wormdash.model.strains import Strain, parse_strain

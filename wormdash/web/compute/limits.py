@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.filming import effort_of
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.simulated_tracks import effort_of
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS as RECORDED
 from wormdash.experiments.assay import Assay

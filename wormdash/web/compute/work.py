@@ -16,12 +16,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from wormdash.behaviour.experiment import census
+from wormdash.behaviour import occupancy
 from wormdash.engine.threads import map_on_threads
 from wormdash.engine.worms import SHORT_STEP, longest_step
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TALLY, Assay, AssayResult, setup_of
-from wormdash.experiments.running.pieces import Piece, assemble, pieces_of, tally
+from wormdash.experiments.pieces import Piece, assemble, pieces_of, tally
 from wormdash.web.compute import limits
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.keys import key_of
@@ -65,7 +65,7 @@ class Work:
         def compute(key: str) -> bytes:
             if not timed:
                 return tally(pieces[key]).tobytes()
-            tallies, counts = census.take(pieces[key])
+            tallies, counts = occupancy.take(pieces[key])
             self._cache.set(key + _OVER_TIME, counts.tobytes())
             return tallies.tobytes()
 
@@ -78,14 +78,14 @@ class Work:
 
         return list(map(result, assays, keyed))
 
-    def counts_over_time(self, assay: Assay) -> census.Counts | None:
+    def counts_over_time(self, assay: Assay) -> occupancy.Counts | None:
         """Ask once the assay's result is in. Worms run again only if another page ran them."""
         pieces = {key + _OVER_TIME: piece for key, piece in _keyed_pieces(assay).items()}
         parts = self._cache.get_many(list(pieces))
         if None in parts:
-            found = self._gather(list(pieces), lambda key: census.take(pieces[key])[1].tobytes())
+            found = self._gather(list(pieces), lambda key: occupancy.take(pieces[key])[1].tobytes())
             parts = list(found.values())
-        return None if None in parts else census.added(filter(None, parts))
+        return None if None in parts else occupancy.added(filter(None, parts))
 
     def combined(
         self,

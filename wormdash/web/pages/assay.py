@@ -9,13 +9,13 @@ import numpy as np
 from dash import html
 from pydantic import BeforeValidator
 
+from wormdash.behaviour import occupancy
 from wormdash.behaviour.density import CELLS
-from wormdash.behaviour.experiment import census
 from wormdash.experiments.assay import Assay, AssayResult, record
 from wormdash.experiments.compare import by_condition
 from wormdash.experiments.description import USUAL_CULTIVATIONS, declared, one_of
 from wormdash.experiments.peaks import NEGATIVE_GLUTAMATE
-from wormdash.experiments.running.pieces import pieces_of
+from wormdash.experiments.pieces import pieces_of
 from wormdash.experiments.statistics import mean_text
 from wormdash.figures import bars, plate, style, traces
 from wormdash.files import links
@@ -160,7 +160,7 @@ def _density(view: _View, work: Work) -> Floats | None:
 
     pieces = list(pieces_of(assay))
     data = work.combined(
-        key_of("density", assay), pieces, lambda piece: packed(census.density_of(piece)), added
+        key_of("density", assay), pieces, lambda piece: packed(occupancy.density_of(piece)), added
     )
     return None if data is None else unpacked(data)
 

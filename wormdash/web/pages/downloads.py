@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from wormdash.experiments.result import Result
-from wormdash.experiments.running.run import Crawling, result_of
+from wormdash.experiments.run import Crawling, result_of
 from wormdash.files.exports import salt_rows, to_json
 from wormdash.files.links import command_of
 from wormdash.files.tables import to_csv

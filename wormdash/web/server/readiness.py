@@ -7,9 +7,9 @@ import time
 
 from flask import Flask, Response
 
-from wormdash.behaviour.experiment.description import Behaviour
+from wormdash.behaviour.description import Behaviour
 from wormdash.experiments.assay import Assay
-from wormdash.experiments.running.run import run
+from wormdash.experiments.run import run
 from wormdash.experiments.step import Step
 from wormdash.files.tracks.measuring import measure_behaviour
 from wormdash.web.server.compression import ENCODINGS

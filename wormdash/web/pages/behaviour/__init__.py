@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from dash import html
 
-from wormdash.behaviour.experiment.description import Behaviour, rate_words
-from wormdash.behaviour.experiment.groups import BehaviourResult
-from wormdash.behaviour.experiment.measured import CREDIT
+from wormdash.behaviour.description import Behaviour, rate_words
+from wormdash.behaviour.groups import BehaviourResult
+from wormdash.behaviour.measured_curving import CREDIT
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.figures import behaviour as figures

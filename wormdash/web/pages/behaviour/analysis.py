@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from wormdash.behaviour import MEASURES_VERSION
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.filming import Observed, added, observe, reels_of
-from wormdash.behaviour.experiment.groups import BehaviourResult, Group
-from wormdash.behaviour.experiment.wording import window_notes
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.groups import BehaviourResult, Group
+from wormdash.behaviour.sentences import window_notes
+from wormdash.behaviour.simulated_tracks import Observed, added, observe, reels_of
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.protocol import Protocol

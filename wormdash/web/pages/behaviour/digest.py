@@ -6,8 +6,8 @@ import math
 
 from pydantic import Field
 
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.groups import Group
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.groups import Group
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import CULTIVATION

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from dash import html
 from pydantic import BeforeValidator
 
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.measured import CREDIT
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.measured_curving import CREDIT
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.figures.behaviour import AXES

@@ -54,7 +54,7 @@ def cast_of(tracks: Trajectories, circuit: Assay | None) -> Cast:
         frames = tracks.frames_of(worm)
         values = {"x": tracks.x[frames], "y": tracks.y[frames]}
         if circuit:
-            from wormdash.behaviour.experiment.memory import memory_along  # numba is slow to import
+            from wormdash.behaviour.dag_along_tracks import memory_along  # numba is slow to import
 
             values["salt"], values["dag"] = memory_along(tracks, worm, circuit)
         shown = _in_view(tracks, worm, clock)

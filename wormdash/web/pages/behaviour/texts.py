@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from wormdash.behaviour.experiment import wording
-from wormdash.behaviour.experiment.description import rate_words
-from wormdash.behaviour.experiment.groups import Group
+from wormdash.behaviour import sentences
+from wormdash.behaviour.description import rate_words
+from wormdash.behaviour.groups import Group
 from wormdash.web.components import blocks
 from wormdash.web.pages.behaviour.analysis import Analysis
 
@@ -18,12 +18,12 @@ def headline(analysis: Analysis) -> list[Any]:
     if digest and analysis.reading:
         return blocks.says(f"Reading {digest.name}…")
     problems = [digest.problem if digest else "", analysis.refusal]
-    problems += wording.window_notes(analysis.behaviour)
+    problems += sentences.window_notes(analysis.behaviour)
     warnings = [html.Span(text, className="warning") for text in problems if text]
     if digest and own:
         who = "The simulated worms in your file" if own.simulated else "Your worms"
         detail = f"{digest.name}: {own.strategy.sentence}"
-        return blocks.says(f"{who} {wording.habits([own])}", [detail, *warnings])
+        return blocks.says(f"{who} {sentences.habits([own])}", [detail, *warnings])
     if digest:
         state = "is not on the plate yet" if digest.sketch else "cannot be read yet"
         return blocks.says(f"{digest.name} {state}", warnings)
@@ -34,7 +34,7 @@ def headline(analysis: Analysis) -> list[Any]:
     sentence: list[Any] = []
     strains = analysis.behaviour.strain
     for n, strain in enumerate(strains[:_NAMED]):
-        habits = wording.habits([group for group in analysis.model if group.strain == strain])
+        habits = sentences.habits([group for group in analysis.model if group.strain == strain])
         name = "the paper's" if strain == "wt" else blocks.strain_name(strain)
         sentence += ["; " if n else "In the model, ", name, f" worms {habits}"]
     more = " The table has the other strains." * (len(strains) > _NAMED)
@@ -55,25 +55,25 @@ def errors(analysis: Analysis) -> html.P:
 
 def strategies(analysis: Analysis) -> list[Any]:
     rows = (
-        [_name(group), *wording.cells(group), wording.habits([group]).capitalize()]
+        [_name(group), *sentences.cells(group), sentences.habits([group]).capitalize()]
         for group in analysis.groups
     )
     return [
-        blocks.table("Strategies", ["Worms", *wording.HEADER, "What they do"], rows, stacks=True),
-        blocks.hint(wording.TURNS),
+        blocks.table("Strategies", ["Worms", *sentences.HEADER, "What they do"], rows, stacks=True),
+        blocks.hint(sentences.TURNS),
     ]
 
 
 def misses(analysis: Analysis) -> list[Any]:
-    found = [(group, row) for group in analysis.model if (row := wording.misses(group))]
+    found = [(group, row) for group in analysis.model if (row := sentences.misses(group))]
     if not found:
         return [blocks.hint("Real worms were measured after cultivation at 25, 50 and 100 mM.")]
-    rows = ([_name(group), wording.role(group), *row] for group, row in found)
+    rows = ([_name(group), sentences.role(group), *row] for group, row in found)
     on_steep = any((group.strain, group.cultivation) == ("lifelike", 100) for group, _ in found)
     return [
-        blocks.table("Misses", ["Worms", "Role", *wording.MISS_HEADER], rows, stacks=True),
-        blocks.hint(wording.FIT),
-        blocks.hint(wording.STEEP_SLOPES) if on_steep else None,
+        blocks.table("Misses", ["Worms", "Role", *sentences.MISS_HEADER], rows, stacks=True),
+        blocks.hint(sentences.FIT),
+        blocks.hint(sentences.STEEP_SLOPES) if on_steep else None,
     ]
 
 

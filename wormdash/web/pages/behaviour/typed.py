@@ -2,7 +2,7 @@
 
 import re
 
-from wormdash.behaviour.experiment.description import FRAME_RATE, MOMENT, WHOLE
+from wormdash.behaviour.description import FRAME_RATE, MOMENT, WHOLE
 from wormdash.errors import InputError, quoted
 from wormdash.files.links import Values
 from wormdash.model.quantity import Quantity

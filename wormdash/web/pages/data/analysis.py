@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from wormdash.errors import InputError
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.stages import Driver
+from wormdash.experiments.stages import Driver
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.template import plates_csv
 from wormdash.inference.answers import Answers, answer, contest_for

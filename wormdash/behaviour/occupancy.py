@@ -9,7 +9,7 @@ from wormdash.behaviour.density import density_map
 from wormdash.behaviour.trajectories import Floats, Trajectories
 from wormdash.engine.worms import places
 from wormdash.experiments.assay import TRACK_SAMPLES, Tallies, setup_of
-from wormdash.experiments.running.pieces import Piece, tally_at_end
+from wormdash.experiments.pieces import Piece, tally_at_end
 from wormdash.plates.scoring import AREAS
 
 _SAMPLES = 61  # every ten seconds of the paper's ten minutes; more would slow every visit

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.groups import Group, Point
-from wormdash.behaviour.experiment.measured import FITTED, measured_curving
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.groups import Group, Point
+from wormdash.behaviour.measured_curving import FITTED, measured_curving
 
 HEADER = (
     "Steering (°/mm per mM/mm)",

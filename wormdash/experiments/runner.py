@@ -7,7 +7,7 @@ from typing import Any
 from wormdash.engine.cluster import map_on_cluster
 from wormdash.engine.threads import map_on_threads, usable_cores
 from wormdash.experiments.assay import Assay, AssayResult, Tallies
-from wormdash.experiments.running.pieces import assemble, pieces_of, tally
+from wormdash.experiments.pieces import assemble, pieces_of, tally
 from wormdash.model.quantity import Quantity
 
 THREADS = Quantity("threads", 1, "", 1, 1024, "Threads", whole=True)

@@ -8,7 +8,7 @@ from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS, Assay, AssayResult, record
 from wormdash.experiments.compare import Comparison, ComparisonResult
 from wormdash.experiments.result import Result
-from wormdash.experiments.running.runner import run_assays
+from wormdash.experiments.runner import run_assays
 from wormdash.experiments.sensitivity import Sensitivity, SensitivityResult
 from wormdash.experiments.step import Step, StepResult, respond
 from wormdash.experiments.sweep import Sweep, SweepResult

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wormdash.behaviour.density import CELLS, density_map
-from wormdash.behaviour.experiment.description import Behaviour, arena_of
+from wormdash.behaviour.description import Behaviour, arena_of
 from wormdash.behaviour.sums import Sums, Window, measure
 from wormdash.behaviour.trajectories import Floats, Trajectories
 from wormdash.engine.constants import LANES
@@ -20,7 +20,7 @@ from wormdash.engine.threads import map_on_threads, usable_cores
 from wormdash.engine.worms import longest_step, places
 from wormdash.experiments.assay import Assay, setup_of
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.running.runner import THREADS
+from wormdash.experiments.runner import THREADS
 from wormdash.model.parameters import WILD_TYPE
 from wormdash.model.strains import parse_strain
 

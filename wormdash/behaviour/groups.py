@@ -9,8 +9,8 @@ from pydantic import BaseModel, ConfigDict, field_validator
 
 from wormdash.behaviour.curves import Curve, Estimate, curves_of
 from wormdash.behaviour.density import CELLS
-from wormdash.behaviour.experiment.description import Behaviour
-from wormdash.behaviour.experiment.filming import Observed
+from wormdash.behaviour.description import Behaviour
+from wormdash.behaviour.simulated_tracks import Observed
 from wormdash.behaviour.strategy import Strategy, strategy_of
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.result import Result, Row

@@ -9,7 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, TypeVar
 
 from wormdash.experiments.assay import Assay, AssayResult
-from wormdash.experiments.running.runner import run_assays
+from wormdash.experiments.runner import run_assays
 
 Answer = TypeVar("Answer")
 Stages = Generator[list[Assay], list[AssayResult], Answer]

@@ -1,1 +1,0 @@
-"""From descriptions to results: pieces of work, and what runs them."""
