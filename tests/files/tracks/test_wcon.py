@@ -42,6 +42,7 @@ def points(recording):
     ("unit", "mm"),
     {
         **{"um": 1e-3, "µm": 1e-3, "μm": 1e-3, "microns": 1e-3, "micrometres": 1e-3, "cm": 10},
+        **{"ft": 304.8, "foot": 304.8, "feet": 304.8},
         **{"m": 1e3, "Mm": 1e9, "inches": 25.4, "in/72": 25.4 / 72, "0.05 * mm": 0.05},
         **{"mm^2/cm": 0.1, "1e-3*m": 1, "px": None, "mmeter": None, "s": None, "mm/0": None},
     }.items(),
@@ -52,7 +53,15 @@ def test_lengths(unit, mm):
 
 @pytest.mark.parametrize(
     ("unit", "seconds"),
-    {"ms": 1e-3, "min": 60, "hours": 3600, "0.04*s": 0.04, "s/30": 1 / 30, "frames": 0.2}.items(),
+    {
+        "ms": 1e-3,
+        "min": 60,
+        "hr": 3600,
+        "hours": 3600,
+        "0.04*s": 0.04,
+        "s/30": 1 / 30,
+        "frames": 0.2,
+    }.items(),
 )
 def test_times(unit, seconds):
     recording = read_tracks(wcon(RECORD, units=MM | {"t": unit}), frame_rate=5)

@@ -8,7 +8,7 @@ import numpy as np
 
 from wormdash.behaviour.trajectories import TOO_SHORT, Flags, Trajectories
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks import units
+from wormdash.files import units
 from wormdash.files.tracks.recording import Recording
 from wormdash.plates.dish import MM_PER_CM, RADIUS
 

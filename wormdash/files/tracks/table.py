@@ -10,7 +10,7 @@ import numpy as np
 
 from wormdash.behaviour.trajectories import Flags, Floats, Integers
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks import units
+from wormdash.files import units
 from wormdash.files.tracks.header import WHITESPACE, Header, cells_of, find_header
 from wormdash.files.tracks.limits import Limits
 from wormdash.files.tracks.numerals import MISSING, decimal_mark, number

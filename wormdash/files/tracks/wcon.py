@@ -9,7 +9,7 @@ import numpy as np
 
 from wormdash.behaviour.trajectories import Flags, Floats
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks import units
+from wormdash.files import units
 from wormdash.files.tracks.json_stream import JsonStream, check_shape
 from wormdash.files.tracks.limits import Limits
 from wormdash.files.tracks.sightings import FRAME_RATE_NEEDED, Condition, Sightings, Worm

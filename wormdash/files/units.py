@@ -12,14 +12,20 @@ class _Size(NamedTuple):
 
 
 _METRE, _INCH, _SECOND = _Size(1000, 1), _Size(25.4, 1), _Size(1, 0, 1)
+_FOOT = _Size(304.8, 1)
 _MINUTE, _HOUR, _DAY = _Size(60, 0, 1), _Size(3600, 0, 1), _Size(86_400, 0, 1)
 _SYMBOLS = {
     "m": _METRE,
     "in": _INCH,
+    "ft": _FOOT,
     "s": _SECOND,
     "sec": _SECOND,
+    "secs": _SECOND,
     "min": _MINUTE,
+    "mins": _MINUTE,
     "h": _HOUR,
+    "hr": _HOUR,
+    "hrs": _HOUR,
     "d": _DAY,
     "%": _Size(0.01),
 }
@@ -28,12 +34,14 @@ _WORDS = {
     "meter": _METRE,
     "micron": _Size(1e-3, 1),
     "inch": _INCH,
+    "foot": _FOOT,
     "second": _SECOND,
     "minute": _MINUTE,
     "hour": _HOUR,
     "day": _DAY,
     "percent": _Size(0.01),
 }
+_PLURALS = {"inch": "inches", "foot": "feet"}
 _PREFIXES = (  # word, symbols, power of ten
     ("", ("",), 0),
     ("centi", "c", -2),
@@ -52,7 +60,7 @@ def _known() -> dict[str, _Size]:
     for prefix, letters, power in _PREFIXES:
         names = {letter + symbol: size for letter in letters for symbol, size in _SYMBOLS.items()}
         for word, size in _WORDS.items():
-            names[prefix + word] = names[prefix + word + ("es" if word == "inch" else "s")] = size
+            names[prefix + word] = names[prefix + _PLURALS.get(word, word + "s")] = size
         for name, size in names.items():
             known[name] = size._replace(factor=float(f"{size.factor}e{power}"))
     return known | _SYMBOLS  # "min" is a minute, not a thousandth of an inch
