@@ -1,6 +1,7 @@
 """The kernel against the reference tables and the naive twin, with more worms than the tests have.
 
-Takes about eight minutes on two cores: python -m benchmarks.agreement [tables] [twin] [bench]
+Takes about eight minutes on two cores:
+python -m benchmarks.agreement [tables] [twin] [bench] [no_signal]
 """
 
 import csv
@@ -13,11 +14,12 @@ import numpy as np
 
 import wormdash as wd
 from benchmarks.report import finish, report
-from tests.support.agreement import EDITS, LIFELIKE, z_scores
+from tests.support.agreement import EDITS, LIFELIKE, NO_SIGNAL, z_scores
 from tests.support.paths import REFERENCE
 from wormdash.engine import worms
 from wormdash.engine.threads import usable_cores
 from wormdash.experiments.published import published
+from wormdash.model.strains import parse_strain
 
 
 def tables() -> None:
@@ -49,6 +51,14 @@ def twin() -> None:
         f"Twin, {len(cases)} cases of 1,000 worms: largest gap", np.abs(z).max(), "s.e.", most=4.5
     )
     report("  root mean square gap in final salt", float(np.sqrt(np.mean(z[:, 2] ** 2))), "s.e.")
+
+
+def no_signal() -> None:
+    for strain in NO_SIGNAL:
+        results = wd.run(wd.Comparison(method="bench", strain=strain, plates=60)).results
+        report(f"{strain}: largest index", max(abs(r.ci.mean()) for r in results), "", most=0.2)
+        z = z_scores(parse_strain(strain).changes, 100, "plugs", 300, 2700, 0.5)
+        report("  largest gap from the twin, 300 worms", np.abs(z).max(), "s.e.", most=4.5)
 
 
 def bench() -> None:
@@ -83,7 +93,7 @@ def bench() -> None:
 
 
 if __name__ == "__main__":
-    for part in (tables, twin, bench):
+    for part in (tables, twin, bench, no_signal):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()
     finish()

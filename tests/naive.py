@@ -79,19 +79,22 @@ def rest(p, salt):
 
 
 @numba.njit
-def curving(p, salt, leftward, dag):
+def curving(p, salt, leftward, dag, background):
     """In degrees a mm, for a gradient to the left in mM/mm."""
+    cgmp, pkg, _, _, _ = rest(p, background)
     side = (
         p.beta * p.b / p.delta_ca * p.alpha / (p.delta_gmp * p.K * (1 + salt / p.K) ** 2) * leftward
     )
+    sent = side / math.cosh(min(abs(p.b * (cgmp - pkg)), 300)) ** 2 * p.alpha_delta
     high = min(1, p.alpha_glu / 1.3451232583065382) if dag >= p.theta else 0.0
-    return (p.steer_low + (p.steer_high - p.steer_low) * high) * math.tanh(side / p.steer_half)
+    return (p.steer_low + (p.steer_high - p.steer_low) * high) * math.tanh(sent / p.steer_half)
 
 
 @numba.njit(nogil=True)
 def crawl(p, cultivation, gradient, worms, duration, trap, rng, grid=NO_GRID):
     """Each worm's final x, y and salt."""
     ends = np.empty((worms, 3))
+    background = salt_at(gradient, 0.0, 0.0, grid)
     for worm in range(worms):
         cgmp, pkg, ca, dag, v = rest(p, cultivation)
         x = y = 0.0
@@ -106,9 +109,8 @@ def crawl(p, cultivation, gradient, worms, duration, trap, rng, grid=NO_GRID):
             stride = DT * p.speed
             if p.steer_high or p.steer_low:
                 to_left = salt_at(gradient, x - 1e-4 * north, y + 1e-4 * east, grid)
-                heading += (
-                    math.radians(curving(p, salt, (to_left - salt) / 1e-3, dag)) * stride * 10
-                )
+                bend = curving(p, salt, (to_left - salt) / 1e-3, dag, background)
+                heading += math.radians(bend) * stride * 10
                 east, north = math.cos(heading), math.sin(heading)
             while turn or (x + stride * east) ** 2 + (y + stride * north) ** 2 > 4.25**2:
                 heading, turn = 2 * math.pi * rng.random(), False

@@ -116,6 +116,8 @@ def test_worms_spread_as_their_speed_and_turning_rate_say(strain, rate, speed):
         (0, {"steer_low": -40}),
         (200, {"steer_half": 0.5}),
         (200, {"alpha_glu": 0.4}),
+        (200, {"alpha_delta": 0.3}),
+        (200, {"gamma": 0.115}),  # calcium is two thirds saturated
         (200, {"alpha": 200, "K": 100, "b": 3, "beta": 0.5, "delta_ca": 2, "delta_gmp": 30}),
     ],
     ids=lambda value: (
@@ -134,7 +136,8 @@ def test_a_steering_worm_follows_scipy(gradient, cultivation, edits):
         x, y, heading = state
         east, north, salt = np.cos(heading), np.sin(heading), float(field.salt(x, y))
         leftward = (float(field.salt(x - 1e-4 * north, y + 1e-4 * east)) - salt) / 1e-3
-        turning = np.radians(naive.curving(p, salt, leftward, cultivation - 50.0)) * 10
+        bend = naive.curving(p, salt, leftward, cultivation - 50.0, field.background)
+        turning = np.radians(bend) * 10
         return 0.022 * np.array([east, north, turning])
 
     bends = []

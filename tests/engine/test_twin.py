@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+import wormdash as wd
 from tests import naive
-from tests.support.agreement import LIFELIKE, apart, kernel_ends, twin_ends, z_scores
+from tests.support.agreement import LIFELIKE, NO_SIGNAL, apart, kernel_ends, twin_ends, z_scores
 from wormdash.model.parameters import WILD_TYPE
+from wormdash.model.strains import parse_strain
 
 SIGMAS = 4.5  # some 250 comparisons
 
@@ -63,3 +65,10 @@ def test_steering_with_the_long_step(gradient, cultivation, trap):
     assert np.abs(apart(twin, kernel_ends(LIFELIKE, *case))).max() < SIGMAS
     straight = {"omega_high": LIFELIKE["omega_high"]}
     assert np.abs(apart(twin, kernel_ends(straight, *case))).max() > SIGMAS
+
+
+@pytest.mark.parametrize("strain", NO_SIGNAL)
+def test_a_worm_with_no_signal_does_not_steer(strain):
+    bench = wd.Comparison(method="bench", strain=strain, cultivation=[25, 100])
+    assert max(abs(result.ci.mean()) for result in wd.run(bench).results) < 0.2
+    assert np.abs(z_scores(parse_strain(strain).changes, 100, "plugs", 100, 500)).max() < SIGMAS

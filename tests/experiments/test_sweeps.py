@@ -137,3 +137,42 @@ def test_a_cluster_gives_the_same_output_even_if_a_worker_is_killed(cli, cluster
 def test_without_dask_it_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert '".[cluster]"' in cli("sweep --scheduler tcp://127.0.0.1:1", code=2).stderr
+
+
+# Written by release 1.1.0, in which the second worm steered although it releases no glutamate.
+BEFORE_THE_CORRECTION = """\
+strain,cultivation_mM,gradient,alpha_delta,n_high,n_low,n_start,n_total,ci,ci_sem,final_salt_mM,final_salt_sem_mM,sweep_id
+lifelike,100,linear,1,8,0,2,16,0.5714285714285714,,65.489409,,sac0fce8bd1b6
+lifelike,100,linear,0,6,0,2,16,0.42857142857142855,,63.435225,,sac0fce8bd1b6
+"""
+
+
+def test_an_old_file_resumes_only_while_its_rows_stand(cli, tmp_path):
+    line = "sweep --strain lifelike --vary alpha_delta=1:0:2 --gradient linear --worms 16"
+    line += " --plates 1 --duration 200 --output"
+    file, fresh = tmp_path / "old.csv", tmp_path / "fresh.csv"
+    file.write_bytes(BEFORE_THE_CORRECTION.encode())
+    assert "lifelike+alpha_delta=0 no longer hold" in cli(line, file, code=2).stderr
+    assert file.read_text() == BEFORE_THE_CORRECTION
+
+    file.write_bytes(BEFORE_THE_CORRECTION[:-20].encode())
+    assert "already holds 1 of 2" in cli(line, file).stderr
+    cli(line, fresh)
+    assert file.read_text() == fresh.read_text() != BEFORE_THE_CORRECTION
+    assert "already holds 2 of 2" in cli(line, file).stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "version"),
+    [
+        ("assay --strain lifelike,pkg-lf,lifelike+dag-gf", "1"),
+        ("assay --strain wt,lifelike+pkg-gf", "1b"),
+        ("assay --strain lifelike+alpha_delta=2 --format wcon --tracks 1", "1b"),
+        ("sweep --strain lifelike --vary gamma=0.12:0.2:2", "1b"),
+        ("sensitivity --strain lifelike --cultivation 25", "1b"),
+    ],
+)
+def test_an_export_with_corrected_steering_names_another_engine(cli, line, version):
+    command, _, flags = line.partition(" ")
+    text = cli(f"{command} --format json --worms 1 --plates 1 --duration 1 {flags}").stdout
+    assert f'"engine_version":"{version}"' in text.replace(" ", "")

@@ -11,6 +11,7 @@ from wormdash.model.strains import MUTANTS
 # Halving zero changes nothing, so these two move by about what the DAG mutants do.
 _ZEROS = {"alpha_dag": (-0.005, 0.005), "theta": (-5, 5)}
 LIFELIKE = MUTANTS["lifelike"].changes
+NO_SIGNAL = ("lifelike+pkg-lf", "lifelike+pkg-gf", "lifelike+beta_glu=0+alpha_glu=0+alpha_delta=0")
 EDITS = [
     (name, edited)
     for name, value in naive.VALUES.items()

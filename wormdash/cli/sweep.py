@@ -80,7 +80,7 @@ def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | 
         worms = (experiment.size - done) * experiment.plates * experiment.worms
         with options.machines(worms, threads, scheduler) as machine:
             results = run_assays(map(experiment.assay_at, again), **machine)
-            file.append(map(experiment.row_of, points, map(noted, results)))
+            file.append(zip(points, map(noted, results), strict=True))
     except OSError as error:
         raise InputError(
             f"The sweep stopped at {path}: {error.strerror or error}. "

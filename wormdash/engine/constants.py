@@ -65,7 +65,7 @@ class Motion(NamedTuple):
 
 
 class Steering(NamedTuple):
-    side_gain: Real  # side / steer_half = this × the leftward slope (mM/cm) / (K + s)²
+    sent_gain: Real  # sent / steer_half = this × the leftward slope (mM/cm) / (K + s)²
     curve_high: Real  # radians that a step turns at most, while DAG is at or over its threshold
     curve_low: Real
 
@@ -142,13 +142,17 @@ def motion(p: Mapping[str, float], dish: Dish, trap_radius: float, step: float) 
     )
 
 
-def steering(p: Mapping[str, float], step: float) -> Steering:
+def steering(p: Mapping[str, float], background_salt: float, step: float) -> Steering:
+    """The parts of `equations.curving` that stay constant over an assay."""
+    gap = (1 - p["gamma"] / p["delta_pkg"]) * resting_cgmp(p, background_salt)
+    open_share = 1 - math.tanh(p["b"] * gap) ** 2
+    sent_share = p["alpha_delta"] / WILD_TYPE["alpha_delta"]
     per_mm = p["beta"] * p["b"] / p["delta_ca"] * p["alpha"] * p["K"] / p["delta_gmp"] / MM_PER_CM
     high = min(1.0, p["alpha_glu"] / WILD_TYPE["alpha_glu"])
     curve_high = p["steer_low"] + (p["steer_high"] - p["steer_low"]) * high
     stride = p["speed"] * step * MM_PER_CM
     return Steering(
-        per_mm / p["steer_half"],
+        open_share * sent_share * per_mm / p["steer_half"],
         math.radians(curve_high * stride),
         math.radians(p["steer_low"] * stride),
     )

@@ -69,9 +69,11 @@ def next_voltage(v: Real, glu: Real, c: Circuit) -> Real:
 def curving(salt: Real, leftward_slope: Real, dag: Real, c: Circuit, k: Steering) -> Real:
     """wormdash's addition. The angle (radians) by which one step bends to the left:
 
-    side  = beta * b / delta_ca * alpha / (delta_gmp * K * (1 + s/K)^2) * g
-    curve = (steer_low + (steer_high - steer_low) * high) * tanh(side / steer_half)
+    open  = 1 - tanh(b * (cgmp - pkg at rest))^2
+    side  = open * beta * b / delta_ca * alpha / (delta_gmp * K * (1 + s/K)^2) * g
+    sent  = side * alpha_delta / wild-type alpha_delta
+    curve = (steer_low + (steer_high - steer_low) * high) * tanh(sent / steer_half)
     """
     k_plus_s = c.K + (c.background_salt + salt)
-    side = k.side_gain * leftward_slope / (k_plus_s * k_plus_s)
-    return (k.curve_high if dag >= c.theta else k.curve_low) * tanh(side)
+    sent = k.sent_gain * leftward_slope / (k_plus_s * k_plus_s)
+    return (k.curve_high if dag >= c.theta else k.curve_low) * tanh(sent)

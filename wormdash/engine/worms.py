@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from wormdash.engine import constants
 from wormdash.engine.history import state_after
 from wormdash.engine.packs import empty_packs
-from wormdash.model.parameters import steers
+from wormdash.model.parameters import WILD_TYPE, steers
 from wormdash.model.rest import resting_cgmp
 from wormdash.model.series import Pairs
 from wormdash.plates.fields import Formula, SaltField
+from wormdash.version import ENGINE_VERSION
 
 SHORT_STEP = 0.05  # s
 LONG_STEP = 0.25  # s
@@ -52,6 +53,14 @@ class Setup(NamedTuple):
     trap_radius: float  # cm
     per_plate: int
     seed: int
+
+
+def engine_version(p: Mapping[str, float]) -> str:
+    """The version that names this worm's numbers. Release 1.1.0 let a worm steer fully although
+    its calcium was saturated or released no glutamate. The worms that were corrected get a suffix,
+    so that stored results of all others stay valid."""
+    corrected = p["gamma"] != p["delta_pkg"] or p["alpha_delta"] != WILD_TYPE["alpha_delta"]
+    return f"{ENGINE_VERSION}b" if steers(p) and corrected else ENGINE_VERSION
 
 
 def longest_step(setup: Setup) -> float:
@@ -97,7 +106,7 @@ def _run(setup: Setup, worms: range, samples: int, signals: bool) -> tuple[Place
         _single(constants.salt(field)),
         tasting.cells_of(field),
         _single(constants.circuit(p, background, step)),
-        _single(constants.steering(p, step)),
+        _single(constants.steering(p, background, step)),
         _single(constants.motion(p, field.dish, setup.trap_radius, step)),
         sampled,
         recorded,

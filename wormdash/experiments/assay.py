@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from wormdash.engine.worms import Setup, Tracks, crawl
+from wormdash.engine.worms import Setup, Tracks, crawl, engine_version
 from wormdash.experiments.description import CULTIVATION, Cultivation, StrainText, declared
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
@@ -30,6 +30,10 @@ class Assay(Protocol):
 
     def assays(self) -> list["Assay"]:
         return [self]
+
+    @property
+    def engine_version(self) -> str:
+        return engine_version(parse_strain(self.strain).parameters)
 
 
 def setup_of(assay: Assay) -> Setup:

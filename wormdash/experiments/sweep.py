@@ -17,7 +17,7 @@ from wormdash.experiments.statistics import sem
 from wormdash.model import notation
 from wormdash.model.parameters import PARAMETERS
 from wormdash.model.quantity import Quantity, number_text
-from wormdash.model.strains import parse_strain
+from wormdash.model.strains import Strain, parse_strain
 from wormdash.plates.gradients import SHAPES, parse_gradient
 from wormdash.plates.scoring import COUNTS
 
@@ -80,6 +80,11 @@ class Point(NamedTuple):
     strain: str
     values: dict[str, float]  # by the name of each axis
 
+    @property
+    def edited_strain(self) -> Strain:
+        edits = {name: value for name, value in self.values.items() if name in PARAMETERS}
+        return parse_strain(self.strain).edited(**edits)
+
 
 class Sweep(Protocol):
     """An assay of each strain at each point of a grid."""
@@ -129,16 +134,14 @@ class Sweep(Protocol):
         return [self.assay_at(Point(self.strain[0], dict(c))) for c in itertools.product(*ends)]
 
     def assay_at(self, point: Point) -> Assay:
-        strain, gradient = parse_strain(point.strain), parse_gradient(self.gradient)
+        gradient = parse_gradient(self.gradient)
         fields: dict[str, Any] = self.protocol | {"cultivation": self.cultivation}
         for name, value in point.values.items():
-            if name in PARAMETERS:
-                strain = strain.edited(**{name: value})
-            elif name in fields:
+            if name in fields:
                 fields[name] = value
-            else:
+            elif name not in PARAMETERS:
                 gradient = gradient.edited(**{name: value})
-        fields.update(strain=str(strain), gradient=str(gradient))
+        fields.update(strain=str(point.edited_strain), gradient=str(gradient))
         return Assay(**fields)
 
     def assays(self) -> Iterator[Assay]:

@@ -37,11 +37,12 @@ def provenance(experiment: Description) -> dict[str, Any]:
 
 def to_json(runs: Sequence[tuple[Description, Result]]) -> str:
     """Experiments, each with the rows of its result."""
+    assays = (assay for experiment, _ in runs for assay in getattr(experiment, "assays", list)())
     document = {
         "format": "wormdash-results",
         "format_version": FORMAT_VERSION,
         "wormdash_version": __version__,
-        "engine_version": ENGINE_VERSION,
+        "engine_version": max((assay.engine_version for assay in assays), default=ENGINE_VERSION),
         "experiments": [
             provenance(experiment) | {"rows": result.rows(), "caveats": result.caveats()}
             for experiment, result in runs

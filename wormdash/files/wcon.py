@@ -7,7 +7,7 @@ from wormdash.engine.worms import Tracks
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import FORMAT_VERSION, provenance, short
 from wormdash.plates.dish import MM_PER_CM
-from wormdash.version import ENGINE_VERSION, __version__
+from wormdash.version import __version__
 
 # WCON knows no molar and no volt. Its readers parse every unit, but leave one with an @ alone.
 _SERIES = {
@@ -39,7 +39,7 @@ def to_wcon(recordings: Sequence[tuple[Assay, Tracks]]) -> str:
         ]
     settings = {
         "format_version": FORMAT_VERSION,
-        "engine_version": ENGINE_VERSION,
+        "engine_version": max(assay.engine_version for assay, _ in recordings),
         "conditions": [provenance(assay) for assay, _ in recordings],
     }
     program = {"name": "wormdash", "version": __version__}

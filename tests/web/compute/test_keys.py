@@ -36,3 +36,10 @@ def test_a_redefined_mutant_meets_no_old_results(monkeypatch):
 def test_what_has_no_content_is_refused():
     with pytest.raises(TypeError, match="no cache key"):
         key_of(object())
+
+
+def test_corrected_steering_meets_no_old_results(monkeypatch):
+    assays = [wd.Assay(strain=strain) for strain in ("lifelike", "lifelike+pkg-lf")]
+    now = list(map(key_of, assays))
+    monkeypatch.setattr("wormdash.web.compute.keys.engine_version", lambda p: "1")
+    assert [key_of(assay) in now for assay in assays] == [True, False]

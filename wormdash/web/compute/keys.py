@@ -1,4 +1,4 @@
-"""Cache keys, from the whole content of what is asked for. The cache adds the engine version."""
+"""Cache keys, from the whole content of what is asked for."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wormdash.engine.worms import engine_version
 from wormdash.experiments.description import Description
 from wormdash.experiments.protocol import Protocol
 from wormdash.model.strains import parse_strain
@@ -24,9 +25,9 @@ def _content(part: object) -> Any:
         raise TypeError(f"A {type(part).__name__} has no cache key.")
     # With what its names stand for, so that a redefined mutant never meets old results.
     strains = getattr(part, "strain", ())
-    meanings: list[object] = [
-        parse_strain(s).parameters for s in ([strains] if isinstance(strains, str) else strains)
-    ]
+    names = [strains] if isinstance(strains, str) else strains
+    worms = [parse_strain(name).parameters for name in names]
+    meanings: list[object] = [(p, engine_version(p)) for p in worms]
     if isinstance(part, Protocol):
         meanings.append(parse_gradient(part.gradient).settings)
     return [type(part).__name__, dict(part), meanings]
