@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +9,11 @@ import click
 
 from wormdash.cli import options
 from wormdash.cli.counts_summary import answers_summary, plates_summary
-from wormdash.errors import InputError, quoted
+from wormdash.cli.reading import Reading, reading_options
+from wormdash.errors import InputError
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.stages import carry_out
-from wormdash.files.counts import Counts, read_counts
-from wormdash.files.counts.notes import ColumnError, listed, note_lines
-from wormdash.files.counts.roles import ROLES
+from wormdash.files.counts import Counts
 from wormdash.files.counts.template import plates_csv, template_csv
 from wormdash.files.counts_command import report_command
 from wormdash.files.exports import FORMAT_VERSION
@@ -25,28 +23,12 @@ from wormdash.inference.answers import Answers, answer
 from wormdash.inference.atlas import worms_needed
 from wormdash.inference.example_plates import example_plates
 from wormdash.inference.lab import NO_CONTROL, lab_of
-from wormdash.inference.measured import DENOMINATORS
 from wormdash.version import ENGINE_VERSION, __version__
 
 
 @click.command()
 @click.argument("file", required=False)
-@click.option(
-    "--column",
-    "columns",
-    multiple=True,
-    metavar="ROLE=HEADER",
-    help=f"Roles: {', '.join(ROLES)}. A+B adds columns up; no header means no column.",
-)
-@click.option("--sheet", help="A workbook's sheet, by name or number; or all.")
-@click.option("--keep-hidden", is_flag=True, help="Keep hidden, struck-out and excluded plates.")
-@click.option("--encoding", help="The code page of a text file that is not Unicode, as in cp1250.")
-@click.option(
-    "--denominator",
-    type=click.Choice(list(DENOMINATORS)),
-    help="; ".join(f"{name}: {meaning}" for name, meaning in DENOMINATORS.items())
-    + ". [default: that of the file's own index, or else moved]",
-)
+@reading_options
 @click.option(
     "--control",
     metavar="STRAIN",
@@ -75,11 +57,7 @@ from wormdash.version import ENGINE_VERSION, __version__
 @options.threads_option
 def counts(
     file: str | None,
-    columns: tuple[str, ...],
-    sheet: str | None,
-    keep_hidden: bool,
-    encoding: str | None,
-    denominator: str | None,
+    reading: Reading,
     control: str | None,
     strains: tuple[str, ...],
     cultivation: str | None,
@@ -96,16 +74,11 @@ def counts(
     """
     if (file is not None) + template + example != 1:
         raise InputError("Give one of FILE, --template and --example.")
-    protocol, chosen = Protocol(**options.given(flags)), _choices(columns)
+    protocol = Protocol(**options.given(flags))
     if file is None:
         _print(template_csv() if template else plates_csv(carry_out(example_plates(protocol))))
         return
-    source = sys.stdin.buffer if file == "-" else file
-    try:
-        read = read_counts(source, chosen, sheet, denominator, encoding, keep_hidden)
-    except ColumnError as error:
-        raise InputError(f"{error}\nChoose columns with --column ROLE=HEADER.") from None
-    _print("\n".join([_how_read(read), *note_lines(read.notes)]) + "\n", err=True)
+    read = reading.read(file, control)
     if format_ == "csv":
         _print(read.to_csv())
         return
@@ -138,16 +111,17 @@ def counts(
         from wormdash.figures.report import Source, to_report
 
         name = "plates.csv" if file == "-" else Path(file).name
-        reading = {"sheet": sheet, "keep-hidden": keep_hidden, "encoding": encoding}
-        choices = {"denominator": denominator, "control": control, "cultivation": cultivation}
+        choices = {"control": control, "cultivation": cultivation}
         others: dict[str, Any] = {
             "strain": strains,
             "search": search is True,
             "no-search": search is False,
         }
         if file == "-":  # the report holds the plates as read, which need no choice of columns
-            chosen, reading, choices["denominator"] = {}, {}, read.denominator
-        command = report_command(name, protocol, chosen, {**reading, **choices, **others})
+            reading = Reading({}, None, read.denominator)
+        command = report_command(
+            name, protocol, reading.columns, reading.flags() | choices | others
+        )
         _print(to_report(Source(name, command), read, lab, protocol, answers))
     elif format_ == "json":
         _print(_json(read, protocol, answers))
@@ -164,27 +138,6 @@ def _print(text: str, err: bool = False) -> None:
 
 def _warnings(answers: Answers) -> list[str]:
     return wording.warnings(answers.lesions) if answers.lesions else [wording.UNCALIBRATED]
-
-
-def _choices(columns: tuple[str, ...]) -> dict[str, list[str]]:
-    choices: dict[str, list[str]] = {}
-    for column in columns:
-        role, equals, header = column.partition("=")
-        if not equals:
-            raise InputError(
-                f"--column must be ROLE=HEADER, as in high=Cue_N, not {quoted(column)}."
-            )
-        choices.setdefault(role.strip().lower(), []).append(header)
-    return choices
-
-
-def _how_read(read: Counts) -> str:
-    used = (f"{role}={'+'.join(map(quoted, names))}" for role, names in read.mapping.items())
-    unused = f" Not used: {listed(read.unused, 20)}." if read.unused else ""
-    return (
-        f"Plates read: {sum(plate.plates for plate in read.plates):,}. Layout: {read.layout}. "
-        f"Columns: {', '.join(used)}.{unused} {read.denominator_sentence}"
-    )
 
 
 def _json(read: Counts, protocol: Protocol, answers: Answers) -> str:
