@@ -3,7 +3,7 @@
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from wormdash.engine.cluster import connect
 from wormdash.errors import InputError
 from wormdash.experiments.description import Description, as_text
 from wormdash.experiments.runner import THREADS
+from wormdash.experiments.washes import wash_warning
 from wormdash.files import links
 from wormdash.model.strains import gene_notes
 
@@ -52,15 +53,24 @@ def given(flags: Flags) -> dict[str, Any]:
 
 
 def announce(
-    experiments: Iterable[Description], flags: Flags, link: str | None, format_: str
+    experiments: Sequence[Description], flags: Flags, link: str | None, format_: str
 ) -> None:
-    """Say how gene names were understood and, where the output has no room for it, the protocol."""
+    """Say how gene names were understood, whether a wash erases the memory and, where the output
+    has no room for it, the protocol."""
     named = flags.get("strain") or [links.values_in(link or "").get("strain", "")]
     notes = gene_notes(",".join(named))
     if format_ in ("csv", "traces"):
         notes += dict.fromkeys(getattr(each, "protocol_line", "") for each in experiments)
+    notes += dict.fromkeys(filter(None, map(wash_warning, experiments)))
     for note in notes:
         click.echo(note, err=True)
+
+
+figure_option = click.option(
+    "--figure",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also save the figure, as .svg or .png. Needs the figures extra and Chrome.",
+)
 
 
 def output_options(*formats: str) -> Callable[[Any], Any]:
@@ -74,11 +84,7 @@ def output_options(*formats: str) -> Callable[[Any], Any]:
             show_default=True,
             help="python and shell print the lines that rerun this, and run nothing.",
         ),
-        click.option(
-            "--figure",
-            type=click.Path(dir_okay=False, path_type=Path),
-            help="Also save the figure, as .svg or .png. Needs the figures extra and Chrome.",
-        ),
+        figure_option,
     )
 
 
@@ -108,7 +114,7 @@ def starting_point(
 
 
 @contextmanager
-def machines(worms: int, threads: str | None, scheduler: str | None = None) -> Iterator[Any]:
+def machines(worms: int | None, threads: str | None, scheduler: str | None = None) -> Iterator[Any]:
     """Keyword arguments for `run`, with a progress bar that shows only if the run is long."""
     from tqdm import tqdm
 

@@ -12,6 +12,7 @@ from wormdash.experiments.assay import Assay
 from wormdash.experiments.description import Description, as_text
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.step import COLUMNS
+from wormdash.experiments.washes import wash_warning
 from wormdash.files.links import command_of, link_to
 from wormdash.model.strains import parse_strain
 from wormdash.plates.dish import MM_PER_CM
@@ -32,6 +33,7 @@ def provenance(experiment: Description) -> dict[str, Any]:
         "parameters": {strain: parse_strain(strain).parameters for strain in strains},
         "link": "/" + link_to(experiment),
         "protocol": getattr(experiment, "protocol_line", ""),
+        "warning": wash_warning(experiment),
     }
 
 
