@@ -10,7 +10,7 @@ import click
 from wormdash.errors import InputError
 from wormdash.version import __version__
 
-COMMANDS = ("serve", "assay", "step", "sweep", "sensitivity", "counts", "behaviour")
+COMMANDS = ("serve", "assay", "step", "sweep", "sensitivity", "counts", "behaviour", "evidence")
 
 
 class _Refusal(click.ClickException):

@@ -76,10 +76,15 @@ class AssayResult(Result):
         return {name: int(self.tallies[name].sum()) for name in COUNTS}
 
     @property
+    def nobody_left(self) -> bool:
+        """Whether every worm of every plate ended in the start area."""
+        return bool((self.tallies["n_start"] == self.tallies["n_total"]).all())
+
+    @property
     def caveat(self) -> str:
         """What must be said beside an index that is 0/0; empty if there is none."""
         stuck = int((self.tallies["n_start"] == self.tallies["n_total"]).sum())
-        where = "" if stuck == len(self.tallies) else f" on {stuck} of {len(self.tallies)} plates"
+        where = "" if self.nobody_left else f" on {stuck} of {len(self.tallies)} plates"
         return f"no worm left the start{where}" if stuck else ""
 
     def caveats(self) -> list[str]:

@@ -10,10 +10,11 @@ from typing import Any
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import by_condition
+from wormdash.experiments.evidence import Evidence
 from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
-from wormdash.figures import bars, neuron, plate, sweep
+from wormdash.figures import bars, evidence, neuron, plate, sweep
 from wormdash.figures.style import Figure, on_paper, titled
 
 
@@ -77,6 +78,8 @@ def _browser() -> str:
 def _figure(experiment: Any, result: Any) -> Figure:
     if isinstance(experiment, Step):
         return neuron.responses(result)
+    if isinstance(experiment, Evidence):
+        return evidence.distances(result)
     if isinstance(experiment, Sweep):
         return sweep.sweep_figure(experiment, result.results)
     if isinstance(experiment, Sensitivity):

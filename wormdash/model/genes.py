@@ -2,6 +2,7 @@
 
 The paper makes a few of these matches. The others are this project's: the gene acts in the step
 that the strain changes, by Park et al. (eLife article 55701) or by the paper's own text.
+che-1 and eat-4 are matched as in the table of published findings.
 """
 
 import re
@@ -20,6 +21,7 @@ GENES = (
     Gene("N2", "wt", "the paper"),
     Gene("dyf-11", "nacl-lf", "the paper"),
     Gene("gcy-22", "nacl-lf", "wormdash"),
+    Gene("che-1", "nacl-lf", "wormdash"),
     Gene("tax-2", "nacl-lf", "wormdash"),
     Gene("tax-4", "nacl-lf", "wormdash"),
     Gene("egl-30(gf)", "dag-gf", "the paper"),
@@ -30,6 +32,7 @@ GENES = (
     Gene("glc-3", "inh-lf", "wormdash"),
     Gene("avr-14", "inh-lf", "wormdash"),
     Gene("glr-1", "exc-lf", "wormdash"),
+    Gene("eat-4", "glu-lf", "wormdash"),
 )
 _BY_NAME = {gene.name.lower(): gene for gene in GENES}
 _GENE = re.compile(r"([a-z]{3,4}-\d+(?:\.\d+)?)(\(.*\))?")

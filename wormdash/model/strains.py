@@ -10,13 +10,13 @@ from wormdash.model import notation
 from wormdash.model.genes import gene_named
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE, steers
 
-Evidence = Literal["tested", "prediction", "addition", "demonstration"]
+Standing = Literal["tested", "prediction", "addition", "demonstration"]
 
 
 @dataclass(frozen=True)
 class Mutant:
     changes: Mapping[str, float]
-    evidence: Evidence
+    evidence: Standing
     summary: str  # *stars* mark gene names, for italics
 
 
@@ -30,6 +30,9 @@ MUTANTS: dict[str, Mutant] = {
     "pkg-gf": Mutant({"gamma": 1}, "prediction", "Has overactive PKG, so calcium stays low."),
     "inh-lf": Mutant({"w_inh": 0}, "prediction", "AIB lacks its inhibitory glutamate receptor."),
     "exc-lf": Mutant({"w_exc": 0}, "prediction", "AIB lacks its excitatory glutamate receptor."),
+    "glu-lf": Mutant(
+        {"beta_glu": 0, "alpha_glu": 0, "alpha_delta": 0}, "addition", "ASER releases no glutamate."
+    ),
     "lifelike": Mutant(
         {"omega_high": 0.06, "steer_high": 12.5, "steer_low": -14},  # benchmarks/fit_steering.py
         "addition",
@@ -57,7 +60,12 @@ class Strain:
 
     @property
     def parameters(self) -> dict[str, float]:
-        values = dict(WILD_TYPE)
+        return WILD_TYPE | self.settings
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """The values that the mutants and the edits set."""
+        values: dict[str, float] = {}
         for name in self.mutants:
             values.update({key: float(value) for key, value in MUTANTS[name].changes.items()})
         return values | dict(self.edits)
@@ -68,13 +76,19 @@ class Strain:
         return {name: value for name, value in self.parameters.items() if value != WILD_TYPE[name]}
 
     @property
-    def evidence(self) -> Evidence:
+    def evidence(self) -> Standing:
         """Only a named strain has been tested; any combination or edit is a prediction."""
         named = MUTANTS.get(str(self))
         return named.evidence if named else "addition" if steers(self.parameters) else "prediction"
 
     def edited(self, **values: float) -> "Strain":
         return Strain(self.mutants, tuple((dict(self.edits) | values).items()))
+
+    def mutated(self, other: "Strain") -> "Strain":
+        """With `other` on top. Where both set a parameter, `other` wins."""
+        if self.settings.keys() & Strain(other.mutants).settings.keys():
+            return self.edited(**other.settings)
+        return Strain(self.mutants + other.mutants, self.edits).edited(**dict(other.edits))
 
 
 def parse_strain(text: object) -> Strain:
