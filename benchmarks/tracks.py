@@ -19,7 +19,8 @@ from wormdash import Behaviour, measure_behaviour
 from wormdash.behaviour import Arena, Curves, Trajectories, curves_of, density_map, detect, measure
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
-from wormdash.files.tracks import PAGE, place, points_csv, read_tracks
+from wormdash.files.tracks import PAGE, Placement, place, read_tracks
+from wormdash.files.tracks.results import points_csv
 
 JITTER = 0.02  # mm
 RATES = (1, 3, 10, 30)  # frames a second
@@ -99,7 +100,7 @@ def speed() -> None:
 
 def files(tracks: Trajectories, text: bytes, reading: float) -> None:
     def load(data: bytes) -> None:
-        place(read_tracks(data, limits=PAGE), centre=(0, 0), angle=0)
+        place(read_tracks(data, limits=PAGE), Placement(centre=(0, 0), angle=0))
 
     def refuse(data: bytes) -> None:
         try:

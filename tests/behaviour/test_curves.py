@@ -184,9 +184,21 @@ def test_frames_too_far_apart_are_said_to_be():
 def test_the_papers_worm_stands_still_and_does_not_steer():
     setup = setup_of(Assay(strain="wt", cultivation=100, gradient="linear"))
     tracks = crawl(setup, range(300), 1201)
-    verdict = strategy_of(measured(tracks[:3], arena=Arena(*ramp(0.75, 4.25))))
+    verdict = strategy_of(measured(tracks[:3], arena=Arena(*ramp(0.75, 4.25))), simulated=True)
     assert (verdict.name, verdict.steering) == ("stopping", "absent")
     assert "tumbling on the spot" in verdict.sentence
+
+
+def test_a_real_worm_that_pauses_is_not_said_to_tumble():
+    t, x, y = crawled(40, 300, 2)
+    clock = np.interp(t, [0, 100, 160, 300], [0, 100, 100, 240])  # it stands still for a minute
+    paused = [[np.interp(clock, t, row) for row in axis] for axis in (x, y)]
+    assert strategy_of(measured((t, *paused))).sentence.endswith("still for 20% of the time.")
+    biased = measured(
+        crawl(setup_of(Assay(gradient="linear", cultivation=100)), range(40), 1201)[:3]
+    )
+    assert strategy_of(biased).sentence.startswith("These worms pause more often when salt falls")
+    assert "tumbl" not in strategy_of(biased).sentence
 
 
 def test_density_is_seconds_in_each_cell():

@@ -62,6 +62,27 @@ def test_points_and_dag(cli, file):
     assert dag.query("time_s == 40").model_dag_uM.between(9, 14).all()  # it was saltier before
 
 
+def test_two_spots_place_as_the_centre_and_angle_do(cli, file):
+    flags = "behaviour --gradient linear --no-model --format csv"
+    by_centre = table(cli(f"{flags} --unit mm --centre 50,50 --angle 90", file))
+    by_spots = table(cli(f"{flags} --high-spot 50,80 --low-spot 50,20", file))
+    spots = {"high_spot": (50, 80), "low_spot": (50, 20), "model": False}
+    in_python = wd.measure_behaviour(wd.Behaviour(gradient="linear"), [file], **spots).to_frame()
+    assert by_spots.value.tolist() == pytest.approx(by_centre.value.tolist())
+    assert in_python.value.tolist() == pytest.approx(by_centre.value.tolist())
+
+
+def test_files_of_one_animal_each_measure_as_one_table_of_them(cli, file, tmp_path):
+    for name, rows in pd.read_csv(file).groupby("track_no"):
+        rows.drop(columns="track_no").to_csv(tmp_path / f"{name}.csv", index=False)
+    flags = f"behaviour {PLACED} --no-model --format csv"
+    apart, whole = table(cli(flags, *tmp_path.glob("w*.csv"))), table(cli(flags, file))
+    assert set(apart.over) == {"worms"}
+    assert apart[["value", "sem"]].to_numpy() == pytest.approx(
+        whole[["value", "sem"]].to_numpy(), nan_ok=True
+    )
+
+
 def test_an_export_is_measured_on_its_own_plate_and_stays_marked_as_simulated(cli):
     protocol = {"gradient": "cone", "duration": 300, "worms": 5, "plates": 2}
     flags = " ".join(f"--{name} {value}" for name, value in protocol.items())
@@ -85,6 +106,9 @@ def test_an_export_is_measured_on_its_own_plate_and_stays_marked_as_simulated(cl
         ("FILE --column x", "as in x=Left"),
         (f"FILE {PLACED} --format dag", "Give --cultivation"),
         (f"FILE {PLACED} --format dag --cultivation 25,50", "one cultivation"),
+        ("FILE --high-spot 50,80", "--low-spot"),
+        (f"FILE {PLACED} --format points --figure a.svg", "Leave --figure out"),
+        ("--high-spot 1,1", "Give FILE"),
         ("--format points", "Give FILE"),
         ("--unit mm", "Give FILE"),
         ("--frame-rate 0", "frame_rate must be"),

@@ -62,9 +62,9 @@ class Curves:
     stopping_bias: Bias
     seconds: dict[str, float]  # of all the worms together, in each of STATES
 
-    def share(self, state: str) -> float:
+    def share(self, *states: str) -> float:
         """Of the time that was analysed."""
-        return self.seconds[state] / (sum(self.seconds.values()) or 1)
+        return sum(self.seconds[state] for state in states) / (sum(self.seconds.values()) or 1)
 
     def rows(self) -> list[dict[str, Any]]:
         """`measure,bin,value,sem,n`, with None for what is unknown or does not apply."""

@@ -88,4 +88,5 @@ def arena_of(protocol: Protocol) -> Arena:
 
 
 def rate_words(frame_rate: float) -> str:
-    return f"{frame_rate:.3g} frame{'s' * (f'{frame_rate:.3g}' != '1')} a second"
+    rate = f"{frame_rate:.3g}"
+    return "1 frame a second" if rate == "1" else f"{rate} frames a second"

@@ -61,7 +61,7 @@ class Group(BaseModel):
         return rows
 
     @classmethod
-    def of(cls, observed: Observed, plate: Behaviour, **facts: object) -> Self:
+    def of(cls, observed: Observed, plate: Behaviour, simulated: bool, **facts: object) -> Self:
         curves = curves_of(observed.sums)
         singles = {
             "mean_speed": curves.mean_speed,
@@ -74,9 +74,10 @@ class Group(BaseModel):
             "over": curves.over,
             "measures": measures | {name: _single(each) for name, each in singles.items()},
             "pirouettes": tuple(map(_known, curves.turning_bias[:2])),
-            "still": curves.share("still") + curves.share("halted"),
+            "still": curves.share("still", "halted"),
             "stuck": curves.index.weight[-1:].tolist() == [0],
-            "strategy": strategy_of(curves),
+            "simulated": simulated,
+            "strategy": strategy_of(curves, simulated),
             "dish_radius": plate.dish_radius,
             "density": observed.density.round(2).tolist(),
         }
@@ -97,7 +98,7 @@ class Group(BaseModel):
 
     @property
     def name(self) -> str:
-        source = self.source + " (simulated)" * (self.source == "file" and self.simulated)
+        source = "file (simulated)" if self.source == "file" and self.simulated else self.source
         salt = "" if self.cultivation is None else f"{self.cultivation:g} mM"
         return ", ".join(filter(None, (source, self.strain, salt, self.condition)))
 

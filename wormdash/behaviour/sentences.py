@@ -44,12 +44,13 @@ def habits(groups: Sequence[Group]) -> str:
         return all(getattr(group.strategy, what) == "absent" for group in groups)
 
     if shown("stopping") or shown("pirouettes"):
-        turns = "tumble on the spot" if shown("stopping") else "bias their pirouettes"
-        return turns + (
-            " and steer" if shown("steering") else " and do not steer" * ruled_out("steering")
-        )
+        stops = "tumble on the spot" if groups[0].simulated else "bias their pauses"
+        turns = stops if shown("stopping") else "bias their pirouettes"
+        if shown("steering"):
+            return f"{turns} and steer"
+        return f"{turns} and do not steer" if ruled_out("steering") else turns
     if shown("steering"):
-        return "steer" + ", with no bias in their pirouettes" * ruled_out("pirouettes")
+        return "steer, with no bias in their pirouettes" if ruled_out("pirouettes") else "steer"
     if ruled_out("steering") and ruled_out("pirouettes"):
         return "neither bias their pirouettes nor steer"
     return "give too little data to tell their strategy"

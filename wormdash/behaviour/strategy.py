@@ -28,7 +28,8 @@ class Strategy(NamedTuple):
     sentence: str
 
 
-def strategy_of(curves: Curves) -> Strategy:
+def strategy_of(curves: Curves, simulated: bool = False) -> Strategy:
+    """Only the model's worm tumbles on the spot. A real worm that stands still has paused."""
     fewest = 2 if curves.over == "plates" else FEWEST_WORMS
     steering = _steering_finding(curves, fewest)
     pirouettes = _bias_finding(curves.turning_bias, fewest)
@@ -42,15 +43,20 @@ def strategy_of(curves: Curves) -> Strategy:
     no_pirouettes = _lacking(pirouettes, "a bias in their pirouettes")
 
     def verdict(name: str, sentence: str) -> Strategy:
-        sentence += _caveats(curves, mention_still=name != "stopping") + "."
-        return Strategy._make((name, pirouettes, steering, stopping, sentence))
+        if name != "stopping" and (still := curves.share("still", "halted")) >= OFTEN:
+            how = " (stopped, or tumbling on the spot)" if simulated else ""
+            sentence += f"; they are still for {still:.0%} of the time{how}"
+        if (jumping := curves.share("jumping")) >= OFTEN:
+            sentence += f"; for {jumping:.0%} of the time the frames are too far apart to follow"
+        return Strategy._make((name, pirouettes, steering, stopping, f"{sentence}."))
 
     if stopping == "present":
         seen = (
-            f"These worms stop {_contrast(curves.stopping_bias)} and are still for "
-            f"{curves.share('still'):.0%} of the time, which is how the detector sees tumbling on "
-            "the spot"
+            f"These worms {'stop' if simulated else 'pause'} {_contrast(curves.stopping_bias)} and "
+            f"are still for {curves.share('still'):.0%} of the time"
         )
+        if simulated:
+            seen += ", which is how the detector sees tumbling on the spot"
         if pirouettes == "present":
             seen += " (a stop that ends in a new direction also counts as a pirouette)"
         rest = f"they also {steers}" if steering == "present" else no_steering
@@ -108,15 +114,3 @@ def _lacking(finding: Finding, what: str) -> str:
     if finding == "absent":
         return f"there is no sign of {what}"
     return f"there is too little data to confirm or rule out {what}"
-
-
-def _caveats(curves: Curves, mention_still: bool) -> str:
-    caveats = ""
-    still = curves.share("still") + curves.share("halted")
-    if mention_still and still >= OFTEN:
-        caveats += (
-            f"; they are still for {still:.0%} of the time (stopped, or tumbling on the spot)"
-        )
-    if (jumping := curves.share("jumping")) >= OFTEN:
-        caveats += f"; for {jumping:.0%} of the time the frames are too far apart to follow"
-    return caveats

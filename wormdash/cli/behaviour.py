@@ -2,6 +2,8 @@
 
 import sys
 import textwrap
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,30 +16,28 @@ from wormdash.cli import options, output
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import python_lines, shell_line
-from wormdash.files.tracks import COMMAND_LINE, ROLES, Recording, place, points_csv, read_tracks
-from wormdash.files.tracks.header import named_columns
-from wormdash.files.tracks.measuring import (
+from wormdash.files.tracks import (
+    COMMAND_LINE,
+    ROLES,
     Placement,
-    labels_of,
-    measure_behaviour,
-    on_plate,
-    plate_of,
+    Recording,
+    named_columns,
+    place,
+    read_tracks,
 )
-from wormdash.files.tracks.results import (
-    MEMORY_HEADER,
-    curves_csv,
-    curves_json,
-    memory_csv,
-)
+from wormdash.files.tracks.measuring import labels_of, measure_behaviour, on_plate, plate_of
+from wormdash.files.tracks.results import DAG_HEADER, curves_csv, curves_json, dag_csv, points_csv
 from wormdash.model.quantity import read_number
 
 
 @click.command()
-@click.argument("file", required=False)
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("--high-spot", metavar="X,Y", help="The spot of high salt, in FILE's unit.")
+@click.option("--low-spot", metavar="X,Y", help="The other. They give the unit, centre and angle.")
 @click.option("--unit", help="Of FILE's x and y: mm, cm, µm, m, or the number of mm in a pixel.")
 @click.option("--centre", "--center", metavar="X,Y", help="Of the plate, in FILE's unit.")
 @click.option("--angle", metavar="DEGREES", help="The direction of high salt, from +x towards +y.")
-@click.option("--longest-gap", metavar="SECONDS", help="Bridge gaps up to this long. [default: 0]")
+@click.option("--longest-gap", metavar="SECONDS", help="Bridge gaps up to this long. [default: 1]")
 @click.option(
     "--column", "columns", multiple=True, metavar="ROLE=HEADER", help=f"Roles: {', '.join(ROLES)}."
 )
@@ -55,9 +55,16 @@ from wormdash.model.quantity import read_number
     help="points is FILE's tracks as placed on the plate, and dag the DAG that the model would "
     "give them. python and shell print the lines that rerun the model, and run nothing.",
 )
+@click.option(
+    "--figure",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also save the curves, as .svg or .png. Needs the figures extra and Chrome.",
+)
 @options.threads_option
 def behaviour(
-    file: str | None,
+    files: tuple[str, ...],
+    high_spot: str | None,
+    low_spot: str | None,
     unit: str | None,
     centre: str | None,
     angle: str | None,
@@ -68,48 +75,61 @@ def behaviour(
     no_model: bool,
     link: str | None,
     format_: str,
+    figure: Path | None,
     threads: str | None,
     **flags: tuple[str, ...],
 ) -> None:
     """Measure turning, steering and speed, of the model's worms and of tracked ones.
 
-    FILE is WCON or a table of tracks, or - for standard input. The model is then filmed at its
-    frame rate. If FILE counts time in frames, give that rate with --frame-rate.
+    FILE is a tracker's table, WCON or Tierpsy's HDF5, or - for standard input. Files of one animal
+    each are worms of one plate. With FILE, --frame-rate is its rate, and the model is filmed at it.
     """
     given = options.given(flags)
     # A file may be filmed faster than the model can be.
-    rate = _number("--frame-rate", given.pop(FRAME_RATE.name, None)) if file else None
+    rate = _number("--frame-rate", given.pop(FRAME_RATE.name, None)) if files else None
     experiment = options.starting_point((Behaviour,), link).replace(**given)
     options.announce([experiment], flags, link, format_)
+    if figure and format_ not in _WRITERS:
+        raise InputError(f"--format {format_} measures no curves. Leave --figure out.")
     if format_ in ("python", "shell"):
-        if file:
+        if files:
             raise InputError(f"--format {format_} reruns the model alone. Leave FILE out.")
         click.echo((python_lines if format_ == "python" else shell_line)(experiment).rstrip())
         return
-    about_file = (unit, centre, angle, longest_gap, decimal, encoding, columns, no_model)
-    if file is None and (any(about_file) or format_ in ("points", "dag")):
+    placement = Placement(
+        unit,
+        _point(centre),
+        _number("--angle", angle),
+        _number("--longest-gap", longest_gap),
+        _point(high_spot),
+        _point(low_spot),
+    )
+    about_files = placement != Placement() or decimal or encoding or columns or no_model
+    if not files and (about_files or format_ not in _WRITERS):
         raise InputError("Those options are for a file of tracks. Give FILE too.")
 
-    gap = _number("--longest-gap", longest_gap) or 0.0
-    placement = Placement(unit, _centre(centre), _number("--angle", angle), gap)
+    save_figure = output.figure_saver(figure)
     reading: dict[str, Any] = {"columns": named_columns(columns), "frame_rate": rate}
     reading |= {"decimal": decimal, "encoding": encoding}
-    source = sys.stdin.buffer.read(COMMAND_LINE.bytes + 1) if file == "-" else file
-    if source is not None and format_ == "points":
-        return _print_points(read_tracks(source, **reading), experiment, placement)
-    if source is not None and format_ == "dag":
-        return _print_memory(read_tracks(source, **reading), experiment, placement, given)
+    sources = [sys.stdin.buffer.read(COMMAND_LINE.bytes + 1) if f == "-" else f for f in files]
+    if format_ == "points":
+        return _print_points(read_tracks(sources, **reading), experiment, placement)
+    if format_ == "dag":
+        return _print_dag(read_tracks(sources, **reading), experiment, placement, given)
 
-    worms = sum(assay.worms * assay.plates for assay in experiment.assays()) * (not no_model)
+    worms = 0 if no_model else sum(assay.worms * assay.plates for assay in experiment.assays())
+    choices: dict[str, Any] = placement._asdict() | reading | {"model": not no_model}
     with options.machines(worms, threads) as machine:
-        result = measure_behaviour(
-            experiment, source, **placement._asdict(), **reading, model=not no_model, **machine
-        )
-    for note in result.notes:
-        click.echo(note, err=True)
+        result = measure_behaviour(experiment, sources or None, **choices, **machine)
+    _say(result.notes)
     output.warn(result.caveats())
-    write = {"csv": curves_csv, "json": curves_json, "summary": _summary}[format_]
-    click.echo(write(result), nl=False)
+    click.echo(_WRITERS[format_](result), nl=False)
+    save_figure(result.behaviour, result)
+
+
+def _say(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        click.echo(note, err=True)
 
 
 def _number(flag: str, text: str | None) -> float | None:
@@ -118,7 +138,7 @@ def _number(flag: str, text: str | None) -> float | None:
     return None if text is None else read_number(text)
 
 
-def _centre(text: str | None) -> tuple[float, float] | None:
+def _point(text: str | None) -> tuple[float, float] | None:
     if text is None:
         return None
     x, _, y = text.partition(",")
@@ -129,22 +149,20 @@ def _print_points(recording: Recording, experiment: Behaviour, placement: Placem
     plates = (
         plate_of(recording.of_condition(n), experiment)[0] for n in range(len(recording.conditions))
     )
-    radius = max(plate.dish_radius for plate in plates)
-    tracks, notes = place(recording, radius=radius, **placement._asdict())
-    for note in notes:
-        click.echo(note, err=True)
+    tracks, notes = place(recording, placement, max(plate.dish for plate in plates))
+    _say([recording.summary, *recording.notes, *notes])
     for text in points_csv(tracks):
         click.echo(text, nl=False)
 
 
-def _print_memory(
+def _print_dag(
     recording: Recording, experiment: Behaviour, placement: Placement, given: dict[str, str]
 ) -> None:
     """Flags say whose circuit to use. Without them it is wild type's, raised as the file says."""
     if any(len(getattr(experiment, name)) > 1 for name in given.keys() & Behaviour.headline):
         raise InputError("--format dag takes one strain and one cultivation. Give one of each.")
     strain = experiment.strain[0] if len(experiment.strain) == 1 else "wt"
-    runs, notes = [], list(recording.notes)
+    runs, notes = [], [recording.summary, *recording.notes]
     for n, condition in enumerate(recording.conditions):
         own = on_plate(recording, n, experiment, placement)
         chosen = experiment.cultivation[0] if len(experiment.cultivation) == 1 else None
@@ -153,13 +171,13 @@ def _print_memory(
             raise InputError(
                 "DAG depends on the salt that worms were raised at. Give --cultivation."
             )
-        lead = f"{n + 1}_" * (len(recording.conditions) > 1 and not recording.simulated)
-        runs.append((own, Assay(strain=strain, cultivation=salt, **own.plate.protocol), lead))
+        lead = f"{n + 1}_" if len(recording.conditions) > 1 and not recording.simulated else ""
+        assay = Assay(strain=strain, cultivation=salt, **own.plate.protocol)
+        runs.append((own.tracks, assay, lead))
         notes += [*own.notes, f"DAG is simulated, for {strain} raised at {salt:g} mM."]
-    for note in dict.fromkeys(notes):
-        click.echo(note, err=True)
-    click.echo(MEMORY_HEADER, nl=False)
-    for text in (text for run in runs for text in memory_csv(*run)):
+    _say(notes)
+    click.echo(DAG_HEADER, nl=False)
+    for text in (text for run in runs for text in dag_csv(*run)):
         click.echo(text, nl=False)
 
 
@@ -171,7 +189,7 @@ def _summary(result: BehaviourResult) -> str:
     own = (f"File: {group.protocol}." for group in result.groups if group.source == "file")
     rows = ([g.name, f"{g.worms:,}", *sentences.cells(g), g.over] for g in result.groups)
     parts = [
-        "\n".join([*dict.fromkeys(own), *[filmed] * bool(model)]),
+        "\n".join([*dict.fromkeys(own), *([filmed] if model else [])]),
         output.aligned(["", "Worms", *sentences.HEADER, "± s.e.m. over"], rows),
         *(textwrap.fill(f"{g.name}: {g.strategy.sentence}", 100) for g in result.groups),
     ]
@@ -180,3 +198,6 @@ def _summary(result: BehaviourResult) -> str:
         parts.append(textwrap.fill(f"Curving against real worms. {CREDIT}", 100))
         parts.append(output.aligned(["", "", *sentences.MISS_HEADER], missed))
     return "\n\n".join(parts) + "\n"
+
+
+_WRITERS = {"csv": curves_csv, "json": curves_json, "summary": _summary}

@@ -1,11 +1,13 @@
 """Curves of behaviour. Simulation is always a bare line, and only measurement has marks."""
 
+import html
 from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from wormdash.behaviour.description import Behaviour
-from wormdash.behaviour.groups import Group, Point
-from wormdash.behaviour.measured_curving import measured_curving
+from wormdash.behaviour.groups import BehaviourResult, Group, Point
+from wormdash.behaviour.measured_curving import CREDIT, measured_curving
 from wormdash.figures import style
 from wormdash.figures.style import Figure
 
@@ -24,21 +26,24 @@ AXES = {
     "index": Axes("Chemotaxis index", "Time (s)", "Chemotaxis index"),
     "speed": Axes("Speed", "Time (s)", "Speed in runs (mm/s)"),
 }
-_DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+_SYMBOLS = ("circle", "square", "triangle-up", "cross", "star", "triangle-down")
 _DIAMOND = {"symbol": "diamond", "size": 9, "line": {"color": style.INK, "width": 1}}
 
 
 def curves(measure: str, behaviour: Behaviour, groups: Sequence[Group]) -> Figure:
     """Colour is cultivation and dash is strain. Bands and bars are standard errors."""
     model = [group for group in groups if group.source == "model"]
-    dashes = {strain: _DASHES[n % len(_DASHES)] for n, strain in enumerate(behaviour.strain)}
+    strains = dict.fromkeys(group.strain for group in model)
+    dashes = {strain: style.strain_line(n)["dash"] for n, strain in enumerate(strains)}
     data = [_band(group.drawn(measure), _colour(group)) for group in model]
     data += [_simulated(group, group.drawn(measure), dashes[group.strain]) for group in model]
     data += _keys(behaviour, dashes)
     if measure == "curving":
         data += _measured(behaviour)
-    for group in (group for group in groups if group.source == "file"):
-        data += _own(group, group.drawn(measure))
+    own = [group for group in groups if group.source == "file"]
+    for n, group in enumerate(own):
+        name = html.escape(group.name, quote=False) if len(own) > 1 else ""
+        data += _own(group, group.drawn(measure), name, n)
     ranges: dict[str, dict[str, Any]] = {
         "curving": {"zeroline": True},
         "index": {"zeroline": True, "range": [-1.05, 1.05]},
@@ -50,6 +55,40 @@ def curves(measure: str, behaviour: Behaviour, groups: Sequence[Group]) -> Figur
         yaxis=style.axis(axes.up, **ranges.get(measure, {"rangemode": "tozero"})),
         showlegend=True,
     )
+
+
+def overview(result: BehaviourResult) -> Figure:
+    """All four curves, in a row for each of the model's strains. A file's are in every row."""
+    strains = list(dict.fromkeys(g.strain for g in result.groups if g.source == "model")) or [""]
+    axes: dict[str, Any] = {}
+    data, titles, in_legend = [], [], set()
+    for n, (strain, measure) in enumerate(product(strains, AXES), 1):
+        groups = [g for g in result.groups if g.source == "file" or g.strain == strain]
+        panel, number = curves(measure, result.behaviour, groups), n if n > 1 else ""
+        for trace in panel["data"]:
+            name = trace.get("name", "")
+            if name.startswith("Model") and trace["showlegend"]:
+                continue  # the panel's title names the strain
+            is_new = trace["showlegend"] and name not in in_legend
+            in_legend |= {name} if is_new else set()
+            data.append(
+                trace | {"xaxis": f"x{number}", "yaxis": f"y{number}", "showlegend": is_new}
+            )
+        axes |= {f"{axis}{number}": panel["layout"][axis] for axis in ("xaxis", "yaxis")}
+        whose = f" (lines: {style.strain_label(strain, 60)}, simulated)" if strain else ""
+        place = {"xref": f"x{number} domain", "yref": f"y{number} domain", "yanchor": "bottom"}
+        titles.append(style.note(f"<b>{AXES[measure].title}</b>{whose}", 0.5, 1, **place))
+    grid = {"rows": len(strains), "columns": len(AXES), "pattern": "independent", "xgap": 0.25}
+    drawn = style.figure(
+        data,
+        **axes,
+        grid=grid,
+        annotations=titles,
+        showlegend=True,
+        margin={"l": 60, "r": 30, "t": 70, "b": 50},
+        meta={"width": 1500, "height": 80 + 340 * len(strains)},
+    )
+    return style.titled(drawn, f"Behaviour, ± s.e.m.</b> Diamonds: {CREDIT}<b>")
 
 
 def sketch(x: Sequence[float], y: Sequence[float]) -> Figure:
@@ -133,19 +172,22 @@ def _measured(behaviour: Behaviour) -> list[Trace]:
     return [*marks, key] if marks else []
 
 
-def _own(group: Group, points: Sequence[Point]) -> list[Trace]:
+def _own(group: Group, points: Sequence[Point], name: str, n: int) -> list[Trace]:
+    """The nth of a file's conditions. It needs a `name` only where there are several."""
     if group.simulated:
-        line = {"color": style.GREY, "width": 4}
-        drawn = _scatter("lines", line=line, showlegend=True, **_xy(points, "Simulated: your file"))
-        return [_band(points, style.GREY), drawn]
+        line = {"color": style.GREY, "width": 4, "dash": style.strain_line(n)["dash"]}
+        drawn = _xy(points, f"Simulated: {name or 'your file'}")
+        return [_band(points, style.GREY), _scatter("lines", line=line, showlegend=True, **drawn)]
+    colour = style.strain_line(n)["color"]
+    marker = {"color": colour, "size": 7 if len(points) < 40 else 3}
     errors = [None if p.sem is None else round(p.sem, 5) for p in points]
     return [
         _scatter(
             "lines+markers",
-            line={"color": style.INK, "width": 1.5},
-            marker={"color": style.INK, "size": 7 if len(points) < 40 else 3},
-            error_y={"array": errors, "color": style.INK, "thickness": 1, "width": 0},
+            line={"color": colour, "width": 1.5},
+            marker=marker | {"symbol": _SYMBOLS[n % len(_SYMBOLS)]},
+            error_y={"array": errors, "color": colour, "thickness": 1, "width": 0},
             showlegend=True,
-            **_xy(points, "Measured: your tracks"),
+            **_xy(points, f"Measured: {name or 'your tracks'}"),
         )
     ]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from wormdash.behaviour.description import Behaviour
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import by_condition
@@ -14,7 +15,7 @@ from wormdash.experiments.evidence import Evidence
 from wormdash.experiments.sensitivity import Sensitivity
 from wormdash.experiments.step import Step
 from wormdash.experiments.sweep import Sweep
-from wormdash.figures import bars, evidence, neuron, plate, sweep
+from wormdash.figures import bars, behaviour, evidence, neuron, plate, sweep
 from wormdash.figures.style import Figure, on_paper, titled
 
 
@@ -76,6 +77,8 @@ def _browser() -> str:
 
 
 def _figure(experiment: Any, result: Any) -> Figure:
+    if isinstance(experiment, Behaviour):
+        return behaviour.overview(result)
     if isinstance(experiment, Step):
         return neuron.responses(result)
     if isinstance(experiment, Evidence):

@@ -9,10 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.paths import ROOT
 from tests.support.planted_tracks import ramp
 from wormdash.behaviour import Arena, curves_of, density_map, measure, strategy_of
 from wormdash.errors import InputError
-from wormdash.files.tracks import PAGE, place, points_csv, read_tracks
+from wormdash.files.tracks import PAGE, Placement, place, read_tracks
+from wormdash.files.tracks.results import points_csv
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -40,6 +42,7 @@ SOUND = [TABLE, TABLE.replace(b",", b";"), TABLE.replace(b",", b" "), WCON, zipp
 PIECES = st.binary(max_size=3) | st.sampled_from(
     [*(bytes([each]) for each in b',;"\n\t[]{}\\-.'), b"1e999", b"9" * 400, b"True", b"1e-320"]
 )
+EDITS = st.lists(st.tuples(st.integers(0, 999), st.integers(0, 4), PIECES), min_size=1, max_size=3)
 VALUES = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers() | st.sampled_from(["", "s", "\ud800"]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from("txy"), inner),
@@ -47,9 +50,11 @@ VALUES = st.recursive(
 )
 
 
-def survives(data):
+def survives(data, rate=None):
     try:
-        tracks, _ = place(read_tracks(data, limits=PAGE), "mm", (0, 0), 30)
+        tracks, _ = place(
+            read_tracks(data, frame_rate=rate, limits=PAGE), Placement("um", (0, 0), 30)
+        )
         strategy_of(curves_of(measure(tracks, Arena(*ramp()))))
         density_map(tracks, 4.25)
         "".join(points_csv(tracks)).encode()
@@ -65,15 +70,29 @@ def test_the_undamaged_files_are_read():
     assert all(map(survives, SOUND))
 
 
-@given(
-    st.sampled_from([*SOUND, gzip.compress(WCON, mtime=0)]),
-    st.lists(st.tuples(st.integers(0, 999), st.integers(0, 4), PIECES), min_size=1, max_size=3),
-)
-def test_edited_bytes(data, edits):
+def edited(data, edits):
     for where, cut, piece in edits:
         at = where * len(data) // 1000
         data = data[:at] + piece + data[at + cut :]
-    survives(data)
+    return data
+
+
+@given(st.sampled_from([*SOUND, gzip.compress(WCON, mtime=0)]), EDITS)
+def test_edited_bytes(data, edits):
+    survives(edited(data, edits))
+
+
+CASES = ROOT / "tests" / "files" / "tracks" / "cases"
+TRACKERS = [
+    path.read_bytes()
+    for path in sorted(CASES.iterdir())
+    if path.suffix in (".csv", ".txt", ".hdf5") and path.stat().st_size < 10_600
+]
+
+
+@given(st.sampled_from(TRACKERS), EDITS, st.sampled_from([None, 2]))
+def test_edited_files_of_trackers(data, edits, rate):
+    survives(edited(data, edits), rate)
 
 
 @given(st.data(), VALUES)

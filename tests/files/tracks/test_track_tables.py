@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wormdash.errors import InputError
-from wormdash.files.tracks import read_tracks
+from wormdash.files.tracks import Placement, place, read_tracks
 
 PLAIN = "track,time_s,x_mm,y_mm\n007,0,1.5,-2\n007,0.5,1.75,-2.25\né,0,1234.5,4\n"
 POINTS = [[0, 1.5, -2], [0.5, 1.75, -2.25], [0, 1234.5, 4]]
@@ -19,7 +19,7 @@ def points(recording):
         *(PLAIN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         *(PLAIN.replace(",", each).encode() for each in ("\t", ";", "|", "  ", " , ")),
         *(PLAIN.replace("\n", each).encode() for each in ("\r\n", "\r", "\n\n", ",,\n")),
-        PLAIN.replace("y_mm", "y_mm,note").encode()[:-1] + b",\xe9\n",
+        PLAIN.replace("y_mm", "y_mm,résumé").encode()[:-1] + b",\xe9\n",
         (PLAIN + "Total,0.5,1237.75,-0.25\n").encode(),
         EUROPEAN.encode(),
         EUROPEAN.replace(";", "\t").encode(),
@@ -31,6 +31,11 @@ def points(recording):
         PLAIN.replace("track,time_s,x_mm,y_mm", "Worm ID,Time (sec),X [MM],Y [MM]").encode(),
         PLAIN.replace("track,time_s,x_mm,y_mm", "id,t,x,y\n,(s),(mm),(mm)").encode(),
         PLAIN.replace("y_mm", "y_mm,x_min,frame").encode(),
+        PLAIN.replace("1.75", "１．７５").replace("0.5", "０.５").encode("utf-16"),
+        PLAIN.replace("1.75", "0.175 cm").replace("0.5", "500 ms").encode(),
+        "track,time,x,y\n007,0 s,1.5 mm,-2mm\n007,0.5,1.75,-2.25\né,0,1234.5,4\n".encode(),
+        PLAIN.replace(",0,", ",0:00:00,").replace("0.5", "0:00:00.5").encode(),
+        (PLAIN + "é,0.5,N.D.,n.d.\n").encode(),
     ],
     ids=lambda data: "",
 )
@@ -55,7 +60,11 @@ def test_named_columns_and_frames():
     columns = {"track": "who", "frame": "pic", "x": "Left", "y": "top"}
     assert points(read_tracks(data, columns=columns, frame_rate=4)) == [[0, 1, 2], [0.25, 3, 4]]
     with pytest.raises(InputError, match="Give the frame rate"):
-        read_tracks(data, columns=columns)
+        place(read_tracks(data, columns=columns), Placement(1, (0, 0), 0))
+
+
+def test_speeds_beside_a_position_are_no_worms():
+    assert points(read_tracks(b"t,x,y,v_x,v_y,a_x,a_y\n0,1,2,3,4,5,6\n")) == [[0, 1, 2]]
 
 
 def test_units_in_the_header_are_applied():
@@ -81,7 +90,7 @@ def test_a_long_table_keeps_its_worms_and_line_numbers():
     rows = [f"{n % 3},{n // 3},{n % 3},0" for n in range(210_000)]
     recording = read_tracks("\n".join(["id,t,x,y", *rows]).encode())
     assert (recording.x == recording.worm).all()
-    with pytest.raises(InputError, match="Line 210,002: 'oops' under 'x'"):
+    with pytest.raises(InputError, match=r"Line 210,002: 'x' is not a number \('oops'"):
         read_tracks("\n".join(["id,t,x,y", *rows, "1,1,oops,0"]).encode())
 
 
@@ -91,13 +100,19 @@ def test_a_long_table_keeps_its_worms_and_line_numbers():
         ("", {}, "empty"),
         ("\x01\x02", {}, "binary"),
         ("id,t,x,y\n", {}, "no positions"),
-        ("1,0,2,3\n", {}, "No column was recognised as track or time or x or y"),
+        ("1,0,2,3\n", {}, "No column was recognised as time or x or y among 'A', 'B'"),
         ("id,t,x,X,y\n", {}, "Both 'x' and 'X'"),
         ("id,t,x,y\n1,0,1,5,2,5\n", {}, "Line 2 has more cells"),
         ("id,t,x,y\n1,0,1,1\n1,1,1,5,2\n", {}, "Line 3 has more cells"),
         ('id,t,x,y\n"1,0,1,1\n', {}, "quote"),
-        ("id,t,x,y\n1,0:01,1,1\n", {}, "Line 2: '0:01'"),
-        ("id\tt\tx\ty\n1\t0\t1,234\t1\n", {}, "decimals or thousands"),
+        ("id,t,x,y\n1,0,0:01,1\n", {}, "Line 2: 'x' is not a number"),
+        ("id,t,x_mm,y_mm\n1,0,2 kg,1\n", {}, "not in the column's unit"),
+        ("who,t,x,y\na,0,1,1\nb,0,2,2\n", {}, "among 'who', 't'.*--column track=NAME"),
+        ("t,raw_x,raw_y,fit_x,fit_y\n0,1,1,1,1\n", {}, "'raw_x', 'fit_x'.*--column x=NAME"),
+        ("Track\tLength\tDistance\n1\t2\t3\n", {}, "among 'Track', 'Length', 'Distance'"),
+        (PLAIN, {"frame_rate": 5}, "frame rate of 2 a second, not 5.*--frame-rate"),
+        ("id,t,x,y\n1,0,1,1\n1,40,1,1\n", {"frame_rate": 25}, "0.025 a second, not 25"),
+        ("id\tt\tx\ty\n1\t0\t1,234\t1\n", {}, "decimal mark or a thousands.*--decimal"),
         ("id,t,x,y\n1,0,1,1\n1,0,2,2\n", {}, "two places"),
         ("id,t,x,y\n1,0,1,1\n,1,1,1\n,2,1,1\n", {}, "name no track"),
         ("track id t x y area\n1 0 1 1 9\n", {}, "more words"),

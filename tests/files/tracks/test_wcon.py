@@ -14,7 +14,7 @@ from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay, setup_of
 from wormdash.files.exports import track_rows
 from wormdash.files.tables import to_csv
-from wormdash.files.tracks import PAGE, place, read_tracks
+from wormdash.files.tracks import PAGE, Placement, place, read_tracks
 from wormdash.files.wcon import to_wcon
 
 MM = {"t": "s", "x": "mm", "y": "mm"}
@@ -64,7 +64,7 @@ def test_lengths(unit, mm):
     }.items(),
 )
 def test_times(unit, seconds):
-    recording = read_tracks(wcon(RECORD, units=MM | {"t": unit}), frame_rate=5)
+    recording = read_tracks(wcon(RECORD, units=MM | {"t": unit}), frame_rate=1 / seconds)
     assert recording.t[1] == pytest.approx(seconds)
 
 
@@ -90,14 +90,14 @@ def test_linked_files_are_one_plate_and_others_are_their_own():
         {
             "d/a_0.wcon": wcon(RECORD, files={"this": "_0", "next": ["_1"]}),
             "d/a_1.wcon": wcon(RECORD | {"t": [2, 3]}, files={"current": "a_1.wcon"}),
-            "d/b.wcon": wcon(RECORD, units=MM | {"x": "cm", "y": "cm"}),
+            "d/b.wcon": wcon(RECORD, RECORD | {"id": "b"}, units=MM | {"x": "cm", "y": "cm"}),
             "__MACOSX/d/._b.wcon": b"\0\5",
         }
     )
     recording = read_tracks(gzip.compress(archive))
-    assert recording.x.tolist() == [1, 2, 1, 2, 10, 20]
-    tracks = place(recording, centre=(0, 20), angle=0).trajectories
-    assert (tracks.offsets.tolist(), tracks.plate.tolist()) == ([0, 4, 6], [0, 1])
+    assert recording.x.tolist() == [1, 2, 1, 2, 10, 20, 10, 20]
+    tracks = place(recording, Placement(centre=(0, 20), angle=0)).trajectories
+    assert (tracks.offsets.tolist(), tracks.plate.tolist()) == ([0, 4, 6, 8], [0, 1, 1])
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,6 @@ def test_linked_files_are_one_plate_and_others_are_their_own():
         (wcon(RECORD | {"ox": 1}), "together"),
         (wcon(RECORD | {"ox": 1, "oy": 1}), 'no unit for "ox"'),
         (wcon(RECORD, units=MM | {"t": "mm"}), "not a time"),
-        (wcon(RECORD, units=MM | {"t": "1"}), "frame rate"),
         (wcon(RECORD, units=MM | {"y": "px"}), "cannot be compared"),
         (zipped({"a.png": b""}), "holds no .wcon"),
         (zipped({"[Content_Types].xml": b""}), "workbook"),
@@ -136,8 +135,8 @@ def test_a_file_without_tracks_says_why(data, message):
         ({"points": 3}, zipped({"a.wcon": wcon(RECORD), "b.wcon": wcon(RECORD)}), "3 points"),
         ({"points": 1}, b"t,x,y\n0,0,0\n1,0,0\n", "1 points"),
         ({"cells": 8}, b"t,x,y\n0,0,0\n1,0,0\n", "8 cells"),
-        ({}, b"t,x,y\n" + b"," * 2**19, "too long"),
-        ({"worms": 1}, b"t,x,y\na,b,c\na,b,c\n", "rows hold text"),
+        ({}, b"t,x,y\n" + b"," * 2**22, "too long"),
+        ({"worms": 1}, b"t,x,y\n0,0,0\na,b,c\na,b,c\n", "rows hold text"),
         ({"values": 9}, wcon(RECORD), "9 values"),
         ({"worms": 1}, wcon(RECORD, RECORD | {"id": "b"}), "1 worms"),
         ({"plates": 1}, zipped({"a.wcon": b"", "b.wcon": b""}), "1 plates"),
@@ -159,7 +158,7 @@ def test_the_exports_of_release_1(name, strain, worms, fps):
     (condition,) = recording.conditions
     assert (condition["strain"], condition["cultivation"]) == (strain, 100)
     assert (recording.simulated, recording.frame_rate) == (True, pytest.approx(fps))
-    tracks, notes = place(recording)
+    tracks, notes = place(recording, Placement())
     assert (tracks.ids, notes) == (tuple(f"1.1.{n + 1}" for n in range(worms)), ())
 
 
@@ -177,11 +176,11 @@ def test_own_exports_read_back_to_the_same_curves(format_):
     rows = (row for run in runs for row in track_rows(*run))
     recording = read_tracks((to_wcon(runs) if format_ == "wcon" else to_csv(rows)).encode())
     assert [each["cultivation"] for each in recording.conditions] == [25, 100]
-    assert "pooled" in place(recording).notes[0]
+    assert "pooled" in place(recording, Placement()).notes[0]
     arena = Arena(*ramp(0.75, 4.25))
     for n, (_, tracks) in enumerate(runs):
         direct = measure(Trajectories.from_grid(*tracks[:3], np.arange(6) // 3), arena)
-        read = measure(place(recording.of_condition(n)).trajectories, arena)
+        read = measure(place(recording.of_condition(n), Placement()).trajectories, arena)
         for row, expected in zip(curves_of(read).rows(), curves_of(direct).rows(), strict=True):
             assert row.pop("measure") == expected.pop("measure")
             for key, value in expected.items():
@@ -214,5 +213,6 @@ def test_the_real_worm():
     assert (recording.missing_frames, recording.unit) == (missing, 1e-3)
     assert recording.frame_rate == pytest.approx(819 / 32.1, rel=1e-3)
     assert f"Missing frames: {missing} of 820" in recording.notes[0]
-    assert len(place(recording, centre=(1e4, 3e4), angle=0).trajectories) > 50
-    assert len(place(recording, centre=(1e4, 3e4), angle=0, longest_gap=0.5).trajectories) == 1
+    placement = Placement(centre=(1e4, 3e4), angle=0)
+    assert len(place(recording, placement).trajectories) == 1
+    assert len(place(recording, placement._replace(longest_gap=0)).trajectories) > 50

@@ -1,21 +1,24 @@
-"""Tracks in. `read_tracks` gives a file's own positions, and `place` puts them on the plate."""
+"""Tracks in. `read_tracks` gives a file's own positions, and `place` puts them on the plate.
 
-from wormdash.files.tracks.header import ROLES
-from wormdash.files.tracks.limits import COMMAND_LINE, PAGE, Limits
-from wormdash.files.tracks.placing import Placed, place
-from wormdash.files.tracks.points import points_csv
+    unpacking -> wcon, tierpsy or table -> joining -> recording -> placing -> measuring -> results
+
+A table's `header` is found first. `trackers` and `columns` say what its names mean, and `cells`
+reads the rows under it.
+"""
+
+from wormdash.files.tracks.columns import ROLES, named_columns
+from wormdash.files.tracks.limits import COMMAND_LINE, PAGE
+from wormdash.files.tracks.placing import Placement, place
 from wormdash.files.tracks.reader import read_tracks
-from wormdash.files.tracks.recording import Extent, Recording
+from wormdash.files.tracks.recording import Recording
 
 __all__ = [
     "COMMAND_LINE",
     "PAGE",
     "ROLES",
-    "Extent",
-    "Limits",
-    "Placed",
+    "Placement",
     "Recording",
+    "named_columns",
     "place",
-    "points_csv",
     "read_tracks",
 ]

@@ -1,60 +1,42 @@
-"""Which line of a table is its header, and which column is which."""
+"""Where a table's header is, which tracker wrote it, and so what its columns hold."""
 
 import csv
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from itertools import pairwise
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from wormdash.errors import InputError, quoted
+from wormdash.files.tracks import columns, trackers
+from wormdash.files.tracks.positions import NoTracks
+from wormdash.files.tracks.trackers import Tracker
 
-# Without spaces and punctuation. Where several columns fit, the earlier name wins.
-_NAMES = {
-    "track": "track trackno trackid tracknumber tracknr trackn trackindex worm wormid wormno "
-    "wormnumber wormindexjoined wormindex animal animalid particle trajectory id",
-    "time": "time t positiont elapsedtime elapsed timestamp seconds",
-    "frame": "frame frameno framenumber frameindex frameid frames slice slicen",
-    "x": "x cx centroidx xcentroid positionx xposition posx xpos coordx xcoord centerx centrex",
-    "y": "y cy centroidy ycentroid positiony yposition posy ypos coordy ycoord centery centrey",
-    "plate": "plate plateno plateid platenumber",
-    "strain": "strain genotype",
-    "cultivation": "cultivationmm cultivation",
-    "condition": "condition treatment",
-}
-ROLES = tuple(_NAMES)
-_OWN_TRACES = {
-    "strain": "strain",
-    "cultivation": "cultivationmm",
-    "gradient": "gradient",
-    "plate": "plate",
-    "track": "worm",
-    "time": "times",
-    "x": "xcm",
-    "y": "ycm",
-}
-_MODEL_ONLY = ("dagum", "vaibmv")  # no tracker measures these
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
-_CLOCKS = f"{_NAMES['time']} {_NAMES['frame']}".split()
-_OF_TIME = re.compile("m?s|m?secs?|seconds|mins?|minutes|h|hours|frames?", re.IGNORECASE)
-_SUFFIXED = re.compile(
-    rf"(.+?)(?:[ _./-]in)?[ _./-]+([cmuµμn]?m|microns?|px|pixels?|{_OF_TIME.pattern})\.?",
-    re.IGNORECASE,
-)
 WHITESPACE = r"\s+"
 _DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
-_LINES_SEARCHED = 50
-_MOST_COLUMNS = 2000
+_LINES_SEARCHED = 200
+_MOST_COLUMNS = 20_000
+_NUMBERS = re.compile(r'[\d\s.,;|"+-]*\d[\d\s.,;|"+-]*')
 
 
 class Header(NamedTuple):
-    line: int  # from 0
+    first_row: int  # the line after the header, from 0
     delimiter: str
     names: list[str]
-    columns: dict[str, int]  # by role; "gradient" too in wormdash's own traces
-    simulated: bool
+    roles: dict[str, int]  # the places of the clock and the labels
+    animals: columns.Animals
+    tracker: Tracker
+    title_unit: str  # of x and y
 
-    def unit(self, role: str) -> str:
-        """As the column's name gives it, or empty."""
-        return _name_and_unit(self.names[self.columns[role]])[1]
+    def unit(self, place: int) -> str:
+        """As the column's name gives it or the tracker always has it, or empty."""
+        name, unit = columns.name_and_unit(self.names[place])
+        return unit or self.tracker.units.get(columns.plain(name), "")
+
+    def likelihood(self, part: columns.Part) -> int | None:
+        """The place of the column that says how sure the tracker was of a part."""
+        after = "".join(self.names[part.y + 1 : part.y + 2])
+        return part.y + 1 if after.lower().endswith("likelihood") else None
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -68,98 +50,72 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def named_columns(choices: Iterable[str]) -> dict[str, str]:
-    """From `x=Left` and the like."""
-    named = {}
-    for choice in filter(str.strip, choices):
-        role, is_pair, name = choice.partition("=")
-        if not is_pair:
-            raise InputError(f"{quoted(choice)} names no column. Write it as in x=Left.")
-        named[role.strip().lower()] = name
-    return named
-
-
-def find_header(lines: list[str], named: Mapping[str, str]) -> Header:
+def find_header(lines: list[str], named: Mapping[str, str], has_frame_rate: bool) -> Header:
     """`named` holds the columns that the user chose, by role."""
-    for role in named.keys() - set(ROLES):
-        raise InputError(f"{quoted(role)} is not a kind of column. Use {', '.join(ROLES)}.")
-    candidates = [
-        (number, delimiter, names, _matches(names, named))
-        for number, line in enumerate(lines[:_LINES_SEARCHED])
-        for delimiter in _DELIMITERS
-        if 0 < len(names := cells_of(line, delimiter)) <= _MOST_COLUMNS
-        and (delimiter != WHITESPACE or not re.search("[,;|]", line))
-    ]
-    if not candidates:
-        raise InputError("The file holds no table. Give WCON, or columns track, time, x and y.")
-    # On a tie, the first line, cut by the first delimiter that cuts it at all.
-    line, delimiter, names, matches = max(
-        candidates, key=lambda each: (len(each[3]), len(each[2]) > 1)
-    )
-    plain = [_plain(name) for name in names]
-    if not named and {*_OWN_TRACES.values(), *_MODEL_ONLY} <= set(plain):
-        columns = {role: plain.index(name) for role, name in _OWN_TRACES.items()}
-        return Header(line, delimiter, names, columns, True)
-    return Header(line, delimiter, names, _columns(names, matches, named), False)
+    for role in named.keys() - set(columns.ROLES):
+        raise InputError(f"{quoted(role)} is not a kind of column. Use {', '.join(columns.ROLES)}.")
+    lines = lines[:_LINES_SEARCHED]
+    opening = trackers.opening(lines)
+    tracker = trackers.recognise(opening)
+    filled = [line for line in lines if line.strip(" ,;\t")]
+    if filled and all(map(_NUMBERS.fullmatch, filled[:2])):
+        first_row, (delimiter, names, tracker) = 0, _without_header(filled)
+    else:
+        line, delimiter, names = _likeliest_line(lines, named, tracker)
+        above = [cells_of(each, delimiter) for each in lines[max(line - 3, 0) : line]]
+        first_row, names = line + 1, _with_titles(names, above, tracker)
+    roles, animals = columns.assign(names, named, tracker, has_frame_rate)
+    unit = re.search(tracker.length_unit, opening) if tracker.length_unit else None
+    return Header(first_row, delimiter, names, roles, animals, tracker, unit[1] if unit else "")
 
 
-def _name_and_unit(name: str) -> tuple[str, str]:
-    name = name[:200]
-    parts = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
-    return (parts[1], parts[2]) if parts else (name, "")
+def _likeliest_line(
+    lines: list[str], named: Mapping[str, str], tracker: Tracker
+) -> tuple[int, str, list[str]]:
+    """The line and delimiter that give the most roles, and then the most cells."""
+    best, most = (-1, "", [""]), (-1, 0)
+    for number, line in enumerate(lines):
+        for delimiter in _DELIMITERS[: -1 if re.search("[,;|]", line) else None]:
+            if 0 < len(names := cells_of(line, delimiter)) <= _MOST_COLUMNS:
+                roles = set(columns.candidates(names, named, tracker))
+                roles |= {"x", "y"} if columns.pairs_in(names) else set()
+                cells = 0 if delimiter == WHITESPACE else sum(map(bool, names))
+                if (fit := (len(roles), cells)) > most:
+                    best, most = (number, delimiter, names), fit
+        if most[0] >= 3 and number > best[0]:  # the rows have begun
+            break
+    if best[0] < 0:
+        raise NoTracks("The file holds no table. Give WCON, or columns track, time, x and y.")
+    return best
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+def _with_titles(names: list[str], above: list[list[str]], tracker: Tracker) -> list[str]:
+    """x and y under a row of worms or body parts are named as in worm1/head/x."""
+    rows = [row for row in above if row and row[0].lower() in tracker.upper_rows]
+    xs = [n for n, name in enumerate(names) if columns.name_and_unit(name)[0].lower() == "x"]
+    if not rows and len(xs) > 1 and len({names[n] for n in xs}) == 1:
+        titles = [*(above[-1] if above else []), *[""] * len(names)]
+        if len({titles[n] for n in xs} - {""}) < len(xs):
+            titles = [str(xs.index(n) + 1) if n in xs else "" for n in range(len(names))]
+        rows = [titles]
+    for row in reversed(rows):
+        titles = [*row, *[""] * len(names)]
+        for n in range(1, len(names)):
+            titles[n] = titles[n] or titles[n - 1]
+        names = [
+            f"{titles[n]}/{name}" if re.search(r"(?i)(^|/)([xy]\b|likelihood)", name) else name
+            for n, name in enumerate(names)
+        ]
+    return names
 
 
-def _matches(names: list[str], named: Mapping[str, str]) -> dict[str, list[int]]:
-    """The columns that best fit each role that any fits."""
-    matches = {}
-    for role, name in named.items():
-        exact = [n for n, each in enumerate(names) if each == name.strip()]
-        loose = [n for n, each in enumerate(names) if each.casefold() == name.strip().casefold()]
-        if loose:
-            matches[role] = exact or loose
-    taken = {n for places in matches.values() for n in places}
-    free: dict[str, list[int]] = {}
-    for n, name in enumerate(names):
-        if n not in taken:
-            stem, unit = _name_and_unit(name)
-            # x_min is the edge of a box, not x in minutes.
-            foreign = _OF_TIME.fullmatch(unit) and _plain(stem) not in _CLOCKS
-            free.setdefault(_plain(name if foreign else stem), []).append(n)
-    for role, known in _NAMES.items():
-        if role not in named and (best := next((k for k in known.split() if k in free), None)):
-            matches[role] = free[best]
-    return matches
-
-
-def _columns(
-    names: list[str], matches: dict[str, list[int]], named: Mapping[str, str]
-) -> dict[str, int]:
-    shown = ", ".join(quoted(name, 20) for name in names[:8]) + (", …" if len(names) > 8 else "")
-    for role, name in named.items():
-        if role not in matches:
-            raise InputError(f"There is no column {quoted(name)}. The columns are {shown}.")
-    if "frame" in matches and "time" in matches:
-        del matches["time" if "frame" in named and "time" not in named else "frame"]
-    lone_worm = len(names) == 3  # only time, x and y: nothing else could tell worms apart
-    found = matches.keys() | ({"time"} if "frame" in matches else set())
-    needed = ("time", "x", "y") if lone_worm else ("track", "time", "x", "y")
-    if missing := [role for role in needed if role not in found]:
-        raise InputError(
-            f"No column was recognised as {' or '.join(missing)} among {shown}. "
-            f"Name the columns in a header row, or say which is which, as in {missing[0]}=NAME."
-        )
-    for role, places in matches.items():
-        if len(places) > 1:
-            first, second = (quoted(names[n]) for n in places[:2])
-            raise InputError(
-                f"Both {first} and {second} could be {role}. "
-                f"Rename one, or choose with {role}=NAME."
-            )
-    columns = {role: places[0] for role, places in matches.items()}
-    if len(set(columns.values())) < len(columns):
-        raise InputError("One column was named for two things. Give each its own.")
-    return columns
+def _without_header(lines: list[str]) -> tuple[str, list[str], Tracker]:
+    """Columns go by their letters, as in a spreadsheet."""
+    delimiter = next((each for each in "\t;|," if each in lines[0]), WHITESPACE)
+    rows = [cells_of(line, delimiter) for line in lines]
+    names = list(ascii_uppercase[: max(map(len, rows))])
+    # Manual Tracking has the track in B, and counts frames in C.
+    pairs = [(row[1], int(row[2])) for row in rows[:6] if row[4:] and re.match(r"\d{1,9}$", row[2])]
+    steps = [after == (track, frame + 1) for (track, frame), after in pairwise(pairs)]
+    is_manual = rows[0][5:7] == ["-1", "-1"] or sum(steps) > len(rows[:6]) / 3
+    return delimiter, names, trackers.MANUAL_TRACKING if is_manual else trackers.UNKNOWN

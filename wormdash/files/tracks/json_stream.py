@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wormdash.errors import InputError
-from wormdash.files.raw import MEGABYTE
+from wormdash.files.text import MEGABYTE
 from wormdash.files.tracks.limits import Limits
 
 _SPACE = re.compile(r"[ \t\n\r]*")

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from wormdash.errors import InputError
-from wormdash.files.raw import MEGABYTE
+from wormdash.files import sheets
+from wormdash.files.text import MEGABYTE
 
 
 class Limits(NamedTuple):
@@ -18,6 +19,19 @@ class Limits(NamedTuple):
     worms: int
     plates: int  # also files in a zip
     advice: str
+
+    @property
+    def of_workbooks(self) -> sheets.Limits:
+        """A workbook's cell takes twenty times the memory and time of a cell of text."""
+        return sheets.Limits(
+            rows=2**20,  # this and the next are Excel's own
+            columns=2**14,
+            cells=self.cells // 20,
+            sheets=self.plates,
+            unpacked_bytes=self.unpacked_bytes,
+            seconds=60 + self.cells // 10**6,
+            memory=max(2 * self.unpacked_bytes, 1024 * MEGABYTE),
+        )
 
     def check(self, name: str, amount: int) -> None:
         most = getattr(self, name)

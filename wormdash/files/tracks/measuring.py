@@ -1,6 +1,5 @@
 """A file's tracks measured on a protocol's plate, and the model's worms beside them."""
 
-import os
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -12,22 +11,14 @@ from wormdash.behaviour.trajectories import Trajectories
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION
 from wormdash.experiments.protocol import Protocol
-from wormdash.files.tracks.placing import place
+from wormdash.files.tracks.placing import Placement, Point, place
+from wormdash.files.tracks.positions import Condition
 from wormdash.files.tracks.reader import read_tracks
 from wormdash.files.tracks.recording import Recording
-from wormdash.files.tracks.sightings import Condition
+from wormdash.files.tracks.unpacking import Sources
 from wormdash.model.quantity import read_number
 
 _LONGEST_LABEL = 80
-
-
-class Placement(NamedTuple):
-    """As `place` takes them."""
-
-    unit: str | float | None = None
-    centre: tuple[float, float] | None = None
-    angle: float | None = None
-    longest_gap: float = 0.0
 
 
 class OnPlate(NamedTuple):
@@ -66,12 +57,14 @@ class OnPlate(NamedTuple):
 
 def measure_behaviour(
     behaviour: Behaviour,
-    file: bytes | str | os.PathLike[str] | None = None,
+    file: Sources | None = None,
     *,
     unit: str | float | None = None,
-    centre: tuple[float, float] | None = None,
+    centre: Point | None = None,
     angle: float | None = None,
-    longest_gap: float = 0.0,
+    high_spot: Point | None = None,
+    low_spot: Point | None = None,
+    longest_gap: float | None = None,
     frame_rate: float | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
@@ -82,12 +75,14 @@ def measure_behaviour(
 ) -> BehaviourResult:
     """Turning, curving, speed and index of the model's worms, and of those in a file of tracks.
 
-    file: WCON or a table, by its path or as bytes. The model is then filmed at its frame rate.
+    file: a tracker's file, by its path or as bytes, or a list of them. The model is then filmed at
+        its frame rate.
     unit: a length such as "mm", or the number of mm in a pixel.
     centre: of the plate, in the file's unit.
     angle: the direction of high salt, in degrees from the file's +x towards its +y.
-    longest_gap: gaps of up to this many seconds are bridged.
-    frame_rate: for a file that counts time in frames.
+    high_spot, low_spot: the plate's two spots, in the file's unit, in place of the three above.
+    longest_gap: gaps of up to this many seconds are bridged; 1 unless it is given.
+    frame_rate: of the film, where the file counts frames or has the rate wrong.
     columns: a table's columns by role, as in {"x": "Left"}.
     model: False measures the file alone.
     progress: called with the number of simulated worms just finished.
@@ -96,19 +91,21 @@ def measure_behaviour(
         raise InputError("measure_behaviour takes a Behaviour first, and then any file.")
     groups: list[Group] = []
     notes: list[str] = []
+    placement = Placement(unit, centre, angle, longest_gap, high_spot, low_spot)
     if file is not None:
         recording = read_tracks(
             file, columns=columns, frame_rate=frame_rate, decimal=decimal, encoding=encoding
         )
-        notes += recording.notes
+        notes += [recording.summary, *recording.notes]
         for n in range(len(recording.conditions)):
-            own = on_plate(recording, n, behaviour, Placement(unit, centre, angle, longest_gap))
+            own = on_plate(recording, n, behaviour, placement)
             groups.append(own.group())
-            lead = f"{condition_name(recording, n)}: " * (len(recording.conditions) > 1)
+            lead = f"{condition_name(recording, n)}: " if len(recording.conditions) > 1 else ""
             notes += [lead + note for note in (*own.notes, own.warning) if note]
         behaviour = behaviour.filmed_at(recording.frame_rate)
-        notes += [rate_note(behaviour, recording.frame_rate)] * model
-    elif not model or (unit, centre, angle, frame_rate, columns or None) != (None,) * 5:
+        if model:
+            notes.append(rate_note(behaviour, recording.frame_rate))
+    elif not model or placement._replace(longest_gap=None) != Placement() or frame_rate or columns:
         raise InputError("Those options are for a file of tracks. Give the file too.")
     if model:
         notes += window_notes(behaviour)
@@ -123,11 +120,8 @@ def on_plate(
     """Its notes leave out the recording's own. No salt is computed yet."""
     own = recording.of_condition(condition) if len(recording.conditions) > 1 else recording
     plate, plate_note = plate_of(own, behaviour)
-    unit, centre, angle, longest_gap = placement
-    tracks, all_notes = place(
-        own, unit, centre, angle, radius=plate.dish_radius, longest_gap=longest_gap
-    )
-    notes = [*all_notes[len(own.notes) :], plate_note]
+    tracks, placing_notes = place(own, placement, plate.dish)
+    notes = [*placing_notes, plate_note]
     if (plates := len(set(tracks.plate.tolist()))) in (2, 3):
         notes.append(
             f"Errors are over plates, and with {plates} of them only a very clear effect is "
@@ -169,7 +163,9 @@ def labels_of(condition: Condition, recording: Recording) -> tuple[str, float | 
     """The strain, the cultivation in mM, and whatever else names the condition."""
     salt = read_number(condition.get("cultivation"))
     is_salt = CULTIVATION.low <= salt <= CULTIVATION.high
-    others = ["gradient" if recording.simulated else "condition", *["cultivation"] * (not is_salt)]
+    others = ["gradient" if recording.simulated else "condition"]
+    if not is_salt:
+        others.append("cultivation")
     rest = ", ".join(filter(None, (_text(condition.get(name, "")) for name in others)))
     return _text(condition.get("strain", "")), salt if is_salt else None, rest
 

@@ -1,25 +1,28 @@
-"""From a file of any supported kind to a `Recording`."""
+"""From files of any supported kind to one `Recording`."""
 
 import math
-import os
 import re
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.raw import MEGABYTE
+from wormdash.files.tracks import tierpsy, trackers
+from wormdash.files.tracks.joining import Files, joined
 from wormdash.files.tracks.limits import COMMAND_LINE, Limits
+from wormdash.files.tracks.positions import NoTracks, Positions
 from wormdash.files.tracks.recording import Recording, assemble
-from wormdash.files.tracks.sightings import Condition, Sightings, Worm
 from wormdash.files.tracks.table import read_table
-from wormdash.files.tracks.unpacking import as_utf8, unpack
+from wormdash.files.tracks.unpacking import Sources, Unpacker
 from wormdash.files.tracks.wcon import read_wcon
+
+_SAME_RATE = 0.02  # rounded time stamps blur a frame rate by less than this share
 
 
 def read_tracks(
-    source: bytes | str | os.PathLike[str],
+    sources: Sources,
     *,
     columns: Mapping[str, str] | None = None,
     frame_rate: float | None = None,
@@ -27,98 +30,81 @@ def read_tracks(
     encoding: str | None = None,
     limits: Limits = COMMAND_LINE,
 ) -> Recording:
-    """Read WCON or a table, plain, gzipped or zipped, from its bytes or its path.
+    """Read WCON, tables, workbooks or Tierpsy's HDF5, plain, gzipped or zipped.
 
-    `columns` names a table's columns by role, as in `{"x": "Centroid X"}`. `frame_rate` is needed,
-    and used, only where the file counts time in frames.
+    `sources` is a path or bytes, a list of those, or bytes by file name. `columns` names a table's
+    columns by role, as in `{"x": "Centroid X"}`. `frame_rate` goes before the file's own.
     """
     if frame_rate is not None and not 0 < frame_rate < math.inf:
         raise InputError("The frame rate must be above 0, in frames a second.")
     if decimal not in (None, ".", ","):
         raise InputError("The decimal mark must be a point or a comma.")
-    data = source if isinstance(source, bytes) else _contents(Path(source), limits)
     notes: list[str] = []
-    files: list[tuple[str, Sightings]] = []
+    files: Files = []
+    others: dict[str, str] = {}  # why each file without tracks has none
+    beside: dict[PurePosixPath, dict[str, float]] = {}  # what those state, by folder
+
+    def positions_in(name: str, content: bytes | Path) -> Positions:
+        if isinstance(content, Path) or content.startswith(tierpsy.SIGNATURE):
+            found = tierpsy.read_tierpsy(content, frame_rate is not None, limits)
+        elif not content or content.isspace():
+            raise NoTracks("The file is empty. Choose one with tracks in it.")
+        elif re.match(rb"\s*(\{|\[\s*[\[{\]])", content):
+            found = read_wcon(content, name, limits)
+        else:
+            return read_table(content, columns or {}, frame_rate, decimal, limits, notes)
+        if columns or decimal:
+            notes.append(f"--column and --decimal do not apply to {found.tracker} files.")
+        return found
+
     with np.errstate(all="ignore"):  # numbers that overflow end as missing ones
-        for name, document in unpack(data, limits, notes):
+        for name, content in Unpacker(encoding, limits, notes).documents(sources):
+            lead = f"In {quoted(name, 60)}: " if name else ""
             try:
-                text = as_utf8(document, encoding, notes)
-                if not text or text.isspace():
-                    raise InputError("The file is empty. Choose one with tracks in it.")
-                if re.match(rb"\s*(\{|\[\s*[\[{\]])", text):
-                    found = read_wcon(text, name, frame_rate, limits)
-                else:
-                    found = read_table(text, columns or {}, frame_rate, decimal, limits, notes)
+                files.append((name, positions_in(name, content)))
+            except NoTracks as error:
+                others[name] = lead + str(error)
+                stated = beside.setdefault(PurePosixPath(name).parent, {})
+                stated |= trackers.stated_beside(content) if isinstance(content, bytes) else {}
             except InputError as error:
-                raise InputError(f"In {quoted(name)}: {error}" if name else str(error)) from None
-            files.append((name, found))
+                raise InputError(lead + str(error)) from None
             limits.check("points", sum(len(each.t) for _, each in files))
             limits.check("plates", sum(len(each.conditions) for _, each in files))
-        if absent := {s for _, each in files for s in each.siblings} - {name for name, _ in files}:
-            notes.append(
-                f"Other files of this recording that were not given: {len(absent):,}. "
-                "Zip them all together to read the whole of it."
-            )
-        sightings = files[0][1] if len(files) == 1 else _joined(files, notes)
-        limits.check("worms", len(sightings.worms))
-        limits.check("plates", len({(each.condition, each.plate) for each in sightings.worms}))
-        return assemble(sightings, notes)
-
-
-def _contents(path: Path, limits: Limits) -> bytes:
-    try:
-        limits.check("bytes", path.stat().st_size)
-        pieces, size = [], 0
-        with path.open("rb") as file:
-            while piece := file.read(64 * MEGABYTE):  # a pipe has no size to check beforehand
-                pieces.append(piece)
-                size += len(piece)
-                limits.check("bytes", size)
-    except OSError as error:
-        raise InputError(f"{quoted(path.name)} cannot be read: {error.strerror}.") from None
-    return b"".join(pieces)
-
-
-def _joined(files: list[tuple[str, Sightings]], notes: list[str]) -> Sightings:
-    """Files that name each other are one recording and share ids. Others are separate plates."""
-    first = files[0][1]
-    if any(each.simulated != first.simulated for _, each in files):
-        raise InputError("The zip mixes simulated and measured tracks. Zip them separately.")
-    if any((each.unit is None) != (first.unit is None) for _, each in files):
-        raise InputError("Only some files in the zip state their unit. Zip them separately.")
-    series = _series(files)
-    if (count := len(set(series))) > 1:
-        notes.append(f"The zip holds {count:,} recordings, which were taken as separate plates.")
-    worms: dict[Worm, int] = {}
-    conditions: list[Condition] = []
-    pieces = []
-    for label, (_, each) in zip(series, files, strict=True):
-        conditions += [condition for condition in each.conditions if condition not in conditions]
-        places = [conditions.index(condition) for condition in each.conditions]
-        renamed = [
-            Worm(name, f"{label} {plate}".strip() if count > 1 else plate, places[condition])
-            for name, plate, condition in each.worms
+        content = b""  # it may be hundreds of megabytes
+        if not files:
+            raise InputError(next(iter(others.values()), "Give a file of tracks."))
+        if others:
+            first = quoted(next(iter(others)), 60)
+            notes.append(f"Files or sheets without tracks: {len(others):,}, such as {first}.")
+        files = [
+            (name, _completed(each, beside.get(PurePosixPath(name).parent, {}), frame_rate, notes))
+            for name, each in files
         ]
-        numbers = np.array([worms.setdefault(worm, len(worms)) for worm in renamed])
-        scale = each.unit / first.unit if each.unit and first.unit else 1.0
-        pieces.append((numbers[each.worm], each.t, each.x * scale, each.y * scale))
-    worm, t, x, y = map(np.concatenate, zip(*pieces, strict=True))
-    return Sightings(list(worms), worm, t, x, y, first.unit, conditions, first.simulated)
+        positions = joined(files, notes)
+        del files
+        limits.check("worms", len(positions.worms))
+        limits.check("plates", len({(each.condition, each.plate) for each in positions.worms}))
+        recording = assemble(positions, notes)
+    own = recording.frame_rate
+    if frame_rate and own and not positions.frame_rate and abs(own / frame_rate - 1) > _SAME_RATE:
+        raise InputError(
+            f"The file's times give a frame rate of {own:.3g} a second, not {frame_rate:g}. Leave "
+            "out --frame-rate, or name a column that counts frames with --column frame=NAME."
+        )
+    return recording
 
 
-def _series(files: list[tuple[str, Sightings]]) -> list[str]:
-    """For each file, the name that stands for its recording."""
-    leader: dict[str, str] = {}
-
-    def head(name: str) -> str:
-        while name in leader:
-            name = leader[name]
-        return name
-
-    names = {name for name, _ in files}
-    for name, each in files:
-        for sibling in names.intersection(each.siblings):
-            first, second = sorted((head(name), head(sibling)))
-            if first != second:
-                leader[second] = first
-    return [head(name) for name, _ in files]
+def _completed(
+    file: Positions, beside: dict[str, float], frame_rate: float | None, notes: list[str]
+) -> Positions:
+    """With what the files beside it state, and with frames as seconds where the rate is known."""
+    file = replace(file, unit=file.unit or beside.get("unit"))
+    own = file.frame_rate or beside.get("frame_rate")
+    rate = frame_rate or own
+    if file.clock != "frames" or rate is None:
+        return replace(file, frame_rate=None)
+    whose = "given" if frame_rate else "that the file states"
+    notes.append(f"Time is counted from the frames, at the frame rate {whose}: {rate:g} a second.")
+    if own and abs(own / rate - 1) > _SAME_RATE:
+        notes.append(f"The file's own frame rate of {own:g} was not used.")
+    return replace(file, t=file.t / rate, clock="seconds", frame_rate=rate)

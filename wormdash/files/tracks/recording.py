@@ -7,10 +7,13 @@ import numpy as np
 
 from wormdash.behaviour.trajectories import Flags, Floats, Integers
 from wormdash.errors import InputError, quoted
-from wormdash.files.tracks.sightings import Condition, Sightings, Worm
+from wormdash.files.tracks.positions import Condition, Positions, Worm
 
 _GAP = 1.5  # usual intervals; rounded time stamps stay under this, and one lost frame is over it
 _ENOUGH_INTERVALS = 5
+_LEAP = 3  # times the pace of a fast step; 0,0 is no position if it is farther away than that
+_DAY = 86_400.0  # s
+_LONGEST_WAIT = 3600.0  # s; a clock that starts later shows the time of day, not the film's
 _LARGEST = 1e15  # beyond this a number stands for "no value", and sums of it would overflow
 
 
@@ -25,9 +28,11 @@ class Extent(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    tracker: str  # empty if it was not recognised
     worms: tuple[Worm, ...]
     worm: Integers  # (points,), places in `worms`, never falling
     t: Floats  # s
+    in_frames: bool  # `t` counts frames instead, as no frame rate is known
     x: Floats  # in the file's unit
     y: Floats
     after_gap: Flags  # frames are missing between this point and the same worm's one before
@@ -41,6 +46,14 @@ class Recording:
     @property
     def extent(self) -> Extent:
         return Extent(*(float(f(each)) for each in (self.x, self.y) for f in (np.min, np.max)))
+
+    @property
+    def summary(self) -> str:
+        """What was read, and what the file itself states."""
+        kind = f"Recognised as {self.tracker}. " if self.tracker else ""
+        rate = f", at {self.frame_rate:.3g} a second" if self.frame_rate else ""
+        scale = f" The file gives the scale: its unit is {self.unit:g} mm." if self.unit else ""
+        return f"{kind}Worms: {len(self.worms):,}. Positions: {len(self.t):,}{rate}.{scale}"
 
     def of_condition(self, place: int) -> "Recording":
         """The worms of `conditions[place]`. Notes and counts still describe the whole file."""
@@ -60,44 +73,86 @@ class Recording:
         )
 
 
-def assemble(sightings: Sightings, notes: list[str]) -> Recording:
-    worm, t, x, y = _in_order(sightings, notes)
+def assemble(positions: Positions, notes: list[str]) -> Recording:
+    if positions.clock == "time of day":
+        positions = replace(positions, t=_from_first_frame(positions, notes))
+    worm, t, x, y = _in_order(positions, notes)
     seen = (np.abs(x) < _LARGEST) & (np.abs(y) < _LARGEST)
+    if not positions.simulated and (seen & (x == 0) & (y == 0)).any():
+        lost = _lost_at_origin(worm[seen], t[seen], x[seen], y[seen])
+        seen[seen] = ~lost
+        if lost.any():
+            notes.append(f"Jumps to exactly 0,0, taken as missing frames: {lost.sum():,}.")
     if not seen.any():
         raise InputError("The file holds no track: none of its frames has both time and position.")
-    skipped, frame_rate = _skipped_frames(sightings, worm, t, notes)
-    lost = np.cumsum(skipped + ~seen)[seen]
+    skipped, frame_rate = _skipped_frames(positions, worm, t, notes)
+    lost_so_far = np.cumsum(skipped + ~seen)[seen]
     missing = int(skipped.sum() + (~seen).sum())
     frames = len(t) + int(skipped.sum())
 
-    present = np.bincount(worm[seen], minlength=len(sightings.worms)) > 0
+    present = np.bincount(worm[seen], minlength=len(positions.worms)) > 0
     worm = (np.cumsum(present) - 1)[worm[seen]]
-    after_gap = np.append(False, (np.diff(lost) > 0) & (np.diff(worm) == 0))
+    after_gap = np.append(False, (np.diff(lost_so_far) > 0) & (np.diff(worm) == 0))
     if missing:
         notes.append(f"Missing frames: {missing:,} of {frames:,} ({missing / frames:.0%}).")
     if not present.all():
         notes.append(f"Worms without any position, which were left out: {(~present).sum():,}.")
-    worms = [each for each, kept in zip(sightings.worms, present, strict=True) if kept]
+    worms = [each for each, kept in zip(positions.worms, present, strict=True) if kept]
     used = {old: new for new, old in enumerate(sorted({each.condition for each in worms}))}
     return Recording(
+        tracker=positions.tracker,
+        in_frames=positions.clock == "frames",
         worms=tuple(each._replace(condition=used[each.condition]) for each in worms),
         worm=worm,
         t=t[seen],
         x=x[seen],
         y=y[seen],
         after_gap=after_gap,
-        unit=sightings.unit,
-        simulated=sightings.simulated,
-        conditions=tuple(sightings.conditions[old] for old in used),
-        frame_rate=frame_rate,
+        unit=positions.unit,
+        simulated=positions.simulated,
+        conditions=tuple(positions.conditions[old] for old in used),
+        frame_rate=None if positions.clock == "frames" else frame_rate,
         missing_frames=missing,
         notes=tuple(dict.fromkeys(notes)),
     )
 
 
-def _in_order(sightings: Sightings, notes: list[str]) -> tuple[Integers, Floats, Floats, Floats]:
+def _plate_of_each_worm(positions: Positions) -> Integers:
+    names = [f"{each.condition} {each.plate}" for each in positions.worms]
+    return np.unique(np.array(names, object), return_inverse=True)[1]
+
+
+def _from_first_frame(positions: Positions, notes: list[str]) -> Floats:
+    """Clock times as seconds since each plate's film began, which may be before midnight."""
+    t, plate = positions.t.copy(), _plate_of_each_worm(positions)[positions.worm]
+    for own in (plate == each for each in np.unique(plate)):
+        times = np.unique(t[own & np.isfinite(t)])
+        if not len(times):
+            continue
+        is_one_day = times[-1] < _DAY  # then the film began after the longest time without frames
+        start = times[np.diff(times, prepend=times[-1] - _DAY).argmax() if is_one_day else 0]
+        if start >= _LONGEST_WAIT:
+            t[own] += np.where(t[own] < start, _DAY, 0) - start
+            notes.append("Clock times are counted from the first frame.")
+    return t
+
+
+def _lost_at_origin(worm: Integers, t: Floats, x: Floats, y: Floats) -> Flags:
+    """Some trackers write 0,0 for a worm that is lost. One that crawls there or away is not."""
+    at_origin, same_worm = (x == 0) & (y == 0), np.diff(worm) == 0
+    pace = np.hypot(np.diff(x), np.diff(y)) / np.diff(t)  # of each step
+    elsewhere = pace[same_worm & ~at_origin[1:] & ~at_origin[:-1] & (pace > 0)]
+    if not len(elsewhere):
+        return np.zeros(len(t), bool)
+    crosses = same_worm & (at_origin[1:] != at_origin[:-1])
+    spell = np.append(0, np.cumsum(crosses | ~same_worm))  # at the origin, or away from it
+    crawls = crosses & (pace <= _LEAP * np.quantile(elsewhere, 0.9))
+    return at_origin & ~np.isin(spell, [spell[:-1][crawls], spell[1:][crawls]])
+
+
+def _in_order(positions: Positions, notes: list[str]) -> tuple[Integers, Floats, Floats, Floats]:
     """One entry for each worm and time."""
-    worm, t, x, y = sightings.worm, sightings.t, sightings.x, sightings.y
+    worm, t, x, y = positions.worm, positions.t, positions.x, positions.y
     timed = np.abs(t) < _LARGEST
     if not timed.all():
         notes.append(f"Points without a time, which were left out: {(~timed).sum():,}.")
@@ -114,10 +169,11 @@ def _in_order(sightings: Sightings, notes: list[str]) -> tuple[Integers, Floats,
     x, x_max, y, y_max = (f.reduceat(each, first) for each in (x, y) for f in (np.fmin, np.fmax))
     torn = (x < x_max) | (y < y_max)
     if torn.mean() > 0.2:
-        name, time = sightings.worms[worm[torn.argmax()]].name, t[torn.argmax()]
+        name, time = positions.worms[worm[torn.argmax()]].name, t[torn.argmax()]
         raise InputError(
             f"Track {quoted(name)} is in two places at {time:g} s, and so are many others. Give "
-            "each worm its own id or name the plate column, and write times with enough digits."
+            "each worm its own id or name the plates with --column plate=NAME, and write times "
+            "with enough digits."
         )
     x[torn] = np.nan
     notes.append(f"Points that repeat a worm and a time, and were merged: {again.sum():,}.")
@@ -127,7 +183,7 @@ def _in_order(sightings: Sightings, notes: list[str]) -> tuple[Integers, Floats,
 
 
 def _skipped_frames(
-    sightings: Sightings, worm: Integers, t: Floats, notes: list[str]
+    positions: Positions, worm: Integers, t: Floats, notes: list[str]
 ) -> tuple[Floats, float | None]:
     """How many frames the file leaves out before each point, and the frame rate."""
     skipped = np.zeros(len(t))
@@ -136,12 +192,11 @@ def _skipped_frames(
         return skipped, None
     intervals = np.maximum(t[later] - t[later - 1], 1e-9)
     # A worm that is seen often enough, and never at the plate's rate, was filmed at its own.
-    own = np.full(len(sightings.worms), np.inf)
+    own = np.full(len(positions.worms), np.inf)
     np.minimum.at(own, worm[later], intervals)
     own[np.bincount(worm[later], minlength=len(own)) < _ENOUGH_INTERVALS] = 0
     # Each plate is a film of its own.
-    names = [f"{each.condition} {each.plate}" for each in sightings.worms]
-    plate = np.unique(np.array(names, object), return_inverse=True)[1][worm[later]]
+    plate = _plate_of_each_worm(positions)[worm[later]]
     order = np.argsort(plate, kind="stable")
     rates, weights = [], []
     for chosen in np.split(order, np.flatnonzero(np.diff(plate[order])) + 1):
@@ -149,8 +204,8 @@ def _skipped_frames(
         usual = np.quantile(each, 0.5, method="lower")
         # wormdash's own samples fall on its time steps, so they may be uneven, but none is lost.
         slowest = own[worm[later[chosen]]]
-        gap = (each > _GAP * np.maximum(usual, slowest)) & (not sightings.simulated)
-        interval = each[(each <= _GAP * usual) | sightings.simulated].mean()
+        gap = (each > _GAP * np.maximum(usual, slowest)) & (not positions.simulated)
+        interval = each[(each <= _GAP * usual) | positions.simulated].mean()
         frames = each[gap] / np.maximum(interval, slowest[gap])
         skipped[later[chosen[gap]]] = np.clip(np.rint(frames) - 1, 1, 1e9)
         rates.append(1 / interval)

@@ -1,30 +1,32 @@
-"""Positions from delimited text with a row for each worm and frame."""
+"""Positions from a table: a row for each worm and frame, columns for each worm, or one worm."""
 
-import io
 import re
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wormdash.behaviour.trajectories import Flags, Floats, Integers
 from wormdash.errors import InputError, quoted
-from wormdash.files import units
+from wormdash.files import text, units
+from wormdash.files.tracks import cells
+from wormdash.files.tracks.cells import FRAMES, Measure
+from wormdash.files.tracks.columns import MIDDLE, Part, listed
 from wormdash.files.tracks.header import WHITESPACE, Header, cells_of, find_header
 from wormdash.files.tracks.limits import Limits
-from wormdash.files.tracks.numerals import MISSING, decimal_mark, number
-from wormdash.files.tracks.sightings import FRAME_RATE_NEEDED, Condition, Sightings, Worm
+from wormdash.files.tracks.positions import Clock, Condition, Positions, Worm
+from wormdash.files.tracks.trackers import MANUAL_TRACKING, OWN_TRACES
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_HEAD = 2**17  # bytes in which the header and the decimal mark are looked for
-_ROWS_AT_ONCE = 200_000
+LEAST_LIKELIHOOD = 0.6  # DeepLabCut's own default
+_HEAD = 2**20  # bytes in which the header is looked for
 _CONDITION = ("strain", "cultivation", "gradient", "condition")
-_LABELS = (*_CONDITION, "plate", "track")
+_LABELS = (*_CONDITION, "plate", "arena", "track")
+_NAMELESS = ("", "NA", "NaN", "nan", "None")
 _SUMMARIES = ("total", "grand total", "mean", "average")  # rows that a spreadsheet adds
-_FRAMES = ("frame", "frames")
 
 
 def read_table(
@@ -34,231 +36,298 @@ def read_table(
     decimal: str | None,
     limits: Limits,
     notes: list[str],
-) -> Sightings:
+) -> Positions:
     limits.check("points", data.count(b"\n") - 1)
-    lines = data[:_HEAD].decode(errors="ignore").split("\n")
-    header = find_header(lines, named)
-    _check_width(data, header, limits)
-    clock = "time" if "time" in header.columns else "frame"
-    measured = [header.columns[role] for role in (clock, "x", "y")]
-    whole_lines = lines[header.line + 1 : -1 if len(data) > _HEAD else None]
-    rows = [cells_of(line, header.delimiter) for line in whole_lines[:500]]
-    widest = max(map(len, rows), default=0)
-    if header.delimiter == WHITESPACE and 0 < widest < len(header.names):
-        raise InputError(
-            "The header has more words than the rows have cells. Take the spaces out of the "
-            "column names, or separate the columns with commas."
-        )
-    sample = [[row[n] for n in measured] for row in rows if len(row) > max(measured)]
-    mark = decimal or decimal_mark((cell for row in sample for cell in row), header.delimiter)
-    t_unit, x_unit, y_unit = (
-        header.unit(role) or _unit_below(sample, n) for n, role in enumerate((clock, "x", "y"))
-    )
-    seconds = _seconds("frames" if clock == "frame" else t_unit, frame_rate, notes)
-    unit, y_in_x_units = _lengths(x_unit, y_unit)
-
-    labels, pieces, text_rows = _Labels(header, limits), [], 0
-    for chunk in _chunks(data, header, measured, mark):
-        values, is_text = _numbers(chunk, header, measured, mark)
-        text_rows += int(is_text.sum())
-        if text_rows > limits.worms:  # more than a header for each
-            raise InputError("Many rows hold text for time, x and y. Check which column is which.")
-        filled = np.flatnonzero(~np.isnan(values).all(axis=0))
-        pieces.append((labels.worms_in(chunk.take(filled)), *values[:, filled]))
-    if not any(len(piece[0]) for piece in pieces):
-        raise InputError("The table has a header but no positions. Add a row for each frame.")
-    worm, t, x, y = map(np.concatenate, zip(*pieces, strict=True))
-    if text_rows:
-        notes.append(f"Rows of text, without a position, that were skipped: {text_rows:,}.")
-    kept = worm >= 0
-    if kept.mean() < 0.5:
-        raise InputError("Most rows name no track. Fill in the track on every row.")
-    if not kept.all():
-        notes.append(f"Rows that name no track and were left out: {(~kept).sum():,}.")
-    return Sightings(
-        list(labels.worms),
-        worm[kept],
-        t[kept] * seconds,
-        x[kept],
-        y[kept] * y_in_x_units,
+    lines = data[:_HEAD].decode(errors="ignore").split("\n", 400)[:400]
+    header = find_header(lines, named, frame_rate is not None)
+    _check_width(data, header, lines, limits)
+    table = _Table(data, header, lines, decimal, limits)
+    worm, t, x, y = table.points(notes)
+    worms = list(table.worms)
+    if header.tracker is MANUAL_TRACKING and len(worms) == 1:
+        worms = [Worm("")]  # its sheet's name says more than its number does
+    if not any(each.name for each in worms):
+        t = _of_one_worm(t, worm, header, notes)
+    t, clock = _timed(t, table.time, header, frame_rate, notes)
+    unit, y_in_x_units = _lengths(table.x, table.y)
+    notes += filter(None, [header.tracker.caveat])
+    return Positions(
+        header.tracker.name,
+        worms,
+        worm,
+        t,
+        x,
+        y * y_in_x_units,
+        clock,
         unit,
-        labels.conditions(mark),
-        header.simulated,
+        table.conditions(),
+        simulated=header.tracker is OWN_TRACES,
     )
 
 
-def _check_width(data: bytes, header: Header, limits: Limits) -> None:
+def _check_width(data: bytes, header: Header, lines: list[str], limits: Limits) -> None:
     """pandas holds every cell of a chunk, wanted or not, and pads short rows."""
     blocks = range(0, len(data) - _HEAD, _HEAD)
     if any(data.find(b"\n", start, start + _HEAD) < 0 for start in blocks):
         raise InputError("A line of the table is too long. Give each frame a row of its own.")
     padded = data.count(b"\n") * len(header.names)
     limits.check("cells", max(padded, data.count(header.delimiter.encode())))
+    if header.delimiter == WHITESPACE:
+        widths = [len(cells_of(line, WHITESPACE)) for line in lines[header.first_row :]]
+        if 0 < max(widths, default=0) < len(header.names):
+            raise InputError(
+                "The header has more words than the rows have cells. Take the spaces out of the "
+                "column names, or separate the columns with commas."
+            )
 
 
-def _unit_below(sample: list[list[str]], column: int) -> str:
-    """Some trackers put units in a row of their own, under the names."""
-    for row in sample[:3]:
-        cell = row[column].strip("()[]")
-        is_unit = cell in _FRAMES or _known(units.millimetres, cell) or _known(units.seconds, cell)
-        if is_unit and all(number(each, ".") is None for each in row[1:]):
-            return cell
-    return ""
+class _Table:
+    """Reads the rows a chunk at a time, and numbers worms and conditions as they appear."""
 
-
-def _known(size_of: Callable[[str], float | None], unit: str) -> float | None:
-    """Headers are careless with capitals, and nobody tracks worms in megametres."""
-    return size_of(re.sub("(sec|min)s$", r"\1", unit.lower()))
-
-
-def _seconds(unit: str, frame_rate: float | None, notes: list[str]) -> float:
-    if unit.lower() in _FRAMES:
-        if frame_rate is None:
-            raise InputError(FRAME_RATE_NEEDED)
-        return 1 / frame_rate
-    if not unit:
-        notes.append("The time column names no unit, and was read as seconds.")
-        return 1.0
-    if size := _known(units.seconds, unit):
-        return size
-    raise InputError(f"The time column is in {quoted(unit)}. Give it in s, ms, min or frames.")
-
-
-def _lengths(x_unit: str, y_unit: str) -> tuple[float | None, float]:
-    """The mm in a unit of x, and the units of x in one of y."""
-    x_size, y_size = _known(units.millimetres, x_unit), _known(units.millimetres, y_unit)
-    if x_size and y_size:
-        return x_size, y_size / x_size
-    if x_unit and y_unit and (x_size or y_size):
-        raise InputError(f"x is in {quoted(x_unit)} and y in {quoted(y_unit)}. Use one unit.")
-    return None, 1.0
-
-
-def _chunks(
-    data: bytes, header: Header, measured: list[int], mark: str
-) -> Iterator["pd.DataFrame"]:
-    """Columns are named by place, and rows by line number."""
-    import pandas as pd  # slow to import
-
-    start = 0
-    for _ in range(header.line + 1):
-        start = data.find(b"\n", start) + 1 or len(data)
-    # One column more than the header has catches rows that a stray delimiter has shifted.
-    spare = len(header.names)
-    separator = " " if header.delimiter == WHITESPACE else header.delimiter
-    names = separator.join(map(str, range(spare + 1))).encode() + b"\n"
-    labels = [str(n) for role, n in header.columns.items() if role in _LABELS] + [str(spare)]
-    # pandas cannot take a decimal mark that is also the delimiter.
-    as_text = labels + [str(n) for n in measured if mark == header.delimiter]
-    try:
-        for chunk in pd.read_csv(
-            io.BytesIO(b"".join([names, memoryview(data)[start:]])),
-            sep=header.delimiter,
-            decimal="." if header.delimiter == "," else mark,
-            usecols=[*map(str, measured), *labels],
-            dtype=dict.fromkeys(as_text, "object"),
-            na_values={str(n): MISSING for n in measured},
-            keep_default_na=False,
-            index_col=False,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            low_memory=False,
-            chunksize=max(_ROWS_AT_ONCE * 10 // max(spare, 10), 1),
-        ):
-            chunk.index += header.line + 2
-            extra = chunk[str(spare)]
-            filled = extra.isin([cell for cell in extra.unique() if _label(cell)])
-            if filled.any():
-                raise InputError(
-                    f"Line {filled.idxmax():,} has more cells than the header. Name every column, "
-                    "and put quotes round cells that hold the delimiter."
-                )
-            yield chunk
-    except InputError:
-        raise
-    except (ValueError, OverflowError):
-        raise InputError(
-            "The table cannot be split into cells. Look for a quote that is never closed."
-        ) from None
-
-
-def _numbers(
-    chunk: "pd.DataFrame", header: Header, measured: list[int], mark: str
-) -> tuple[Floats, Flags]:
-    """Time, x and y, of shape (3, rows), and the rows of text, such as a repeated header."""
-    values = np.empty((3, len(chunk)))
-    unread = np.zeros(values.shape, bool)
-    for n, column in enumerate(chunk[str(place)] for place in measured):
-        if column.dtype.kind in "fiu":
-            values[n] = column
-            continue
-        codes, cells = column.factorize()  # -1, and so the last entry, for a missing cell
-        read = [number(str(cell), mark) for cell in cells.tolist()] + [np.nan]
-        values[n] = np.array(read, float)[codes]
-        unread[n] = np.array([each is None for each in read])[codes]
-    is_text = np.asarray(unread.any(axis=0) & np.isnan(values).all(axis=0))
-    for row in np.flatnonzero(unread.any(axis=0) & ~is_text)[:1]:
-        place = measured[unread[:, row].argmax()]
-        raise InputError(
-            f"Line {chunk.index[row]:,}: {quoted(chunk[str(place)].iloc[row])} under "
-            f"{quoted(header.names[place])} is not a number like 12{mark}5. Correct it, or leave "
-            "the cell empty."
-        )
-    return values, is_text
-
-
-class _Labels:
-    """Numbers the worms and conditions in the order in which they appear."""
-
-    def __init__(self, header: Header, limits: Limits) -> None:
+    def __init__(
+        self, data: bytes, header: Header, lines: list[str], decimal: str | None, limits: Limits
+    ) -> None:
         self._header, self._limits = header, limits
-        self._roles = [role for role in _LABELS if role in header.columns]
+        self._animals = dict(header.animals)
+        self._labels = {role: header.roles[role] for role in _LABELS if role in header.roles}
+        self._clock = header.roles.get("time", header.roles.get("frame"))
         self._conditions: dict[tuple[tuple[str, str], ...], int] = {}
+        self._earlier_worms = 0
         self.worms: dict[Worm, int] = {}
 
-    def worms_in(self, chunk: "pd.DataFrame") -> Integers:
-        """-1 for a row that names no track."""
+        parts = [part for each in header.animals.values() for part in each]
+        below = _rows_of_units(lines[header.first_row :], header, parts[0])
+        self._start = sum(len(line.encode()) + 1 for line in lines[: header.first_row + len(below)])
+        # Where each row is a frame, an empty line is none.
+        self._data = data if self._clock is not None else _without_empty_lines(data, self._start)
+
+        def unit(place: int) -> str:
+            stated = (row[place].strip("()[]") for row in below)
+            known = (u for u in stated if u in FRAMES or units.millimetres(u) or units.seconds(u))
+            return next(known, header.unit(place))
+
+        clock = [] if self._clock is None else [self._clock]
+        places = [*clock, *(place for part in parts for place in part[1:])]
+        self._mark = mark = decimal or cells.mark_of(data, self._start, header, places)
+        time_unit = unit(header.roles["time"]) if "time" in header.roles else FRAMES[0]
+        self.time = Measure(time_unit, units.seconds, mark)
+        self.x = Measure(unit(parts[0].x) or header.title_unit, units.millimetres, mark)
+        self.y = Measure(unit(parts[0].y) or header.title_unit, units.millimetres, mark)
+        self._measures = dict.fromkeys(clock, self.time)
+        for part in parts:
+            self._measures |= {part.x: self.x, part.y: self.y}
+            if (place := header.likelihood(part)) is not None:
+                self._measures[place] = Measure("", units.millimetres, mark)
+
+    def points(self, notes: list[str]) -> tuple[Integers, Floats, Floats, Floats]:
+        """The worm, time, x and y of each."""
+        pieces, text_rows, rows = [], 0, 0
+        places = list(self._measures), list(self._labels.values())
+        for chunk in cells.chunks(self._data, self._start, self._header, *places, self._mark):
+            values, is_text = cells.numbers(chunk, self._header, self._measures)
+            t = rows + np.arange(len(chunk), dtype=float) if self._clock is None else values[0]
+            earlier = self._in_earlier_blocks(chunk, is_text)
+            rows, text_rows = rows + len(chunk), text_rows + int(is_text.sum())
+            if text_rows > self._limits.worms:  # more than a header for each
+                raise InputError("Many rows hold text for time, x and y. Check which is which.")
+            column = dict(zip(self._measures, values, strict=True))
+            middles = [self._middle(animal, column) for animal in self._animals]
+            x, y = np.array(middles).transpose(1, 0, 2)  # each (animals, rows)
+            # A wide table has cells for a worm before it appears; those are no missing frames.
+            kept = (
+                np.isfinite(x + y) if len(x) > 1 else np.atleast_2d(~np.isnan(values).all(axis=0))
+            )
+            animal, row = np.nonzero(kept)
+            pieces.append((self._worms_of(chunk, earlier, animal, row), t[row], x[kept], y[kept]))
+            self._limits.check("points", sum(len(piece[0]) for piece in pieces))
+        if not any(len(piece[0]) for piece in pieces):
+            raise InputError("The table has a header but no positions. Add a row for each frame.")
+        if text_rows and not self._header.tracker.blocks:
+            notes.append(f"Rows of text, without a position, that were skipped: {text_rows:,}.")
+        notes += self._notes_on_parts()
+        worm, t, x, y = map(np.concatenate, zip(*pieces, strict=True))
+        return self._named(worm, t, x, y, notes)
+
+    def _in_earlier_blocks(self, chunk: "pd.DataFrame", is_text: Flags) -> Integers:
+        """For each row, how many worms came before those that its columns hold."""
+        earlier = np.full(len(chunk), self._earlier_worms)
+        for row in np.flatnonzero(is_text) if self._header.tracker.blocks else ():
+            if title := re.match(
+                self._header.tracker.blocks, str(chunk.iloc[:, 0].iloc[row]).lower()
+            ):
+                earlier[row:] = self._earlier_worms = int(title[1]) - 1
+        return earlier
+
+    def _middle(self, animal: str, column: dict[int, Floats]) -> Floats:
+        """x and y of the middle part if there is one, and else the mean of all the parts."""
+
+        def position(part: Part) -> Floats:
+            place = self._header.likelihood(part)
+            unlikely = False if place is None else column[place] < LEAST_LIKELIHOOD
+            return np.where(unlikely, np.nan, [column[part.x], column[part.y]])
+
+        parts = self._animals[animal]
+        if len(parts) == 1:
+            return position(parts[0])
+        places = np.array([position(part) for part in parts])  # (parts, 2, rows)
+        middle = _middle_part(parts, places)
+        if middle is not None:
+            self._animals[animal] = [parts[middle]]
+            return places[middle]
+        # With a part lost the mean would jump, so then it is missing too.
+        return np.where(places.any(axis=1).all(axis=0), places.mean(axis=0), np.nan)
+
+    def _notes_on_parts(self) -> list[str]:
+        notes = []
+        for animal, parts in self._animals.items():
+            names = listed([part.name for part in parts])
+            if len(parts) > 1:
+                notes.append(f"A worm's position is the mean of {names}.")
+            elif len(self._header.animals[animal]) > 1:
+                notes.append(f"A worm's position is that of its middle part, {names}.")
+        if any(self._header.likelihood(parts[0]) for parts in self._animals.values()):
+            notes.append(f"A position with a likelihood under {LEAST_LIKELIHOOD} is missing.")
+        return list(dict.fromkeys(notes))[:4]
+
+    def _worms_of(
+        self, chunk: "pd.DataFrame", earlier: Integers, animal: Integers, row: Integers
+    ) -> Integers:
+        """For each point, by its columns and its row's labels; -1 in a row of totals."""
         import pandas as pd
 
-        columns = [chunk[str(self._header.columns[role])] for role in self._roles]
-        group = np.zeros(len(chunk), np.int64)
-        for column in columns:
-            codes, different = column.factorize(use_na_sentinel=False)
+        group = pd.factorize(earlier)[0]
+        for place in self._labels.values():
+            codes, different = chunk[place].factorize(use_na_sentinel=False)
             group = pd.factorize(group * len(different) + codes)[0]
+        group = pd.factorize(animal * len(chunk) + group[row])[0]
         # Groups are numbered as they appear, so each begins where the running maximum rises.
         first = np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))
-        cells = [column.iloc[first].tolist() for column in columns]
-        worms = [
-            self._worm(
-                {role: _label(each[n]) for role, each in zip(self._roles, cells, strict=True)}
-            )
-            for n in range(len(first))
-        ]
+        texts = {role: chunk[n].iloc[row[first]].tolist() for role, n in self._labels.items()}
+        animals, worms = list(self._animals), []
+        for n, point in enumerate(first):
+            name = animals[animal[point]]
+            if earlier[row[point]] and name.isdecimal():
+                name = str(int(name) + earlier[row[point]])
+            worms.append(self._worm(name, {role: _label(texts[role][n]) for role in texts}))
         return np.array(worms, np.int64)[group]
 
-    def _worm(self, labels: dict[str, str]) -> int:
-        name, plate = labels.get("track", "1"), labels.get("plate", "")
-        is_summary = any(label.lower() in _SUMMARIES for label in labels.values())
-        if is_summary or name in ("", "NA", "NaN", "nan", "None"):
+    def _worm(self, animal: str, labels: dict[str, str]) -> int:
+        if any(label.lower() in _SUMMARIES for label in labels.values()):
             return -1
+        track, plate = labels.get("track", ""), labels.get("plate", "")
+        name = "_".join(each for each in (track, animal) if each not in _NAMELESS)
+        if name and "arena" in labels:
+            name = f"Arena{labels['arena']}_Ind{name}"  # as in AnimalTA's wide tables
         described = tuple((role, labels[role]) for role in _CONDITION if role in labels)
         condition = self._conditions.setdefault(described, len(self._conditions))
-        if self._header.simulated:
+        if self._header.tracker is OWN_TRACES:
             name = f"{condition + 1}.{plate}.{name}"  # as in wormdash's WCON
         place = self.worms.setdefault(Worm(name, plate, condition), len(self.worms))
         self._limits.check("worms", len(self.worms))
         return place
 
-    def conditions(self, mark: str) -> list[Condition]:
+    def _named(
+        self, worm: Integers, t: Floats, x: Floats, y: Floats, notes: list[str]
+    ) -> tuple[Integers, Floats, Floats, Floats]:
+        """Without the rows that name no track, unless no row does."""
+        has_name = np.array([bool(each.name) for each in self.worms] + [False])
+        kept = has_name[worm] if has_name.any() else worm >= 0
+        if kept.all():
+            return worm, t, x, y
+        if kept.mean() < 0.5:
+            raise InputError("Most rows name no track. Fill in the track on every row.")
+        notes.append(f"Rows that name no track and were left out: {(~kept).sum():,}.")
+        if has_name.any():
+            self.worms = {each: n for n, each in enumerate(w for w in self.worms if w.name)}
+            worm = (np.cumsum(has_name) - 1)[worm]
+        return worm[kept], t[kept], x[kept], y[kept]
+
+    def conditions(self) -> list[Condition]:
         conditions: list[Condition] = [dict(each) for each in self._conditions]
         for condition in conditions:
-            salt = number(condition.get("cultivation", ""), mark)
-            if salt is not None and np.isfinite(salt):
-                condition["cultivation"] = salt
+            with suppress(KeyError, text.Unreadable):
+                salt, unit = text.number(condition["cultivation"], self._mark)
+                if unit.lower() in ("", "mm"):
+                    condition["cultivation"] = salt
         return conditions
 
 
+def _rows_of_units(lines: list[str], header: Header, part: Part) -> list[list[str]]:
+    """Some trackers put longer names and units in rows of their own, under the header."""
+    rows = []
+    for line in lines[:4]:
+        row = cells_of(line, header.delimiter)
+        is_worded = len(row) > max(part.x, part.y) and re.search(r"[^\W\d]", "".join(row))
+        if not is_worded or re.search(r"\d", row[part.x] + row[part.y]):
+            break
+        if any(cell and (text.is_missing(cell) or text.value_of(cell) is not None) for cell in row):
+            break
+        rows.append([cell.lower() for cell in row] + [""] * len(header.names))
+    return rows
+
+
+def _without_empty_lines(data: bytes, start: int) -> bytes:
+    return data[:start] + re.sub(rb"\n\n+", b"\n", data[start:]) if b"\n\n" in data else data
+
+
+def _middle_part(parts: list[Part], places: Floats) -> int | None:
+    """By its name, or else by lying much nearer to the mean than the body's ends do."""
+    named = [n for n, part in enumerate(parts) if MIDDLE.search(part.name)]
+    if len(named) == 1:
+        return named[0]
+    whole = places[:, :, np.isfinite(places).all(axis=(0, 1))]
+    if not whole.size or len(parts) % 2 == 0:
+        return None
+    away = np.median(np.linalg.norm(whole - whole.mean(axis=0), axis=1), axis=1)  # (parts,)
+    return int(away.argmin()) if away.min() < away.max() / 3 else None
+
+
+def _of_one_worm(t: Floats, worm: Integers, header: Header, notes: list[str]) -> Floats:
+    """Times in a table that names no worm."""
+    if header.tracker.frames_restart and (falls := np.diff(t) < 0).any():
+        notes.append(f"Times that the frames began again, and were counted on: {falls.sum():,}.")
+        return t + np.append(0, np.cumsum(np.where(falls, t[:-1] - t[1:] + 1, 0)))
+    others = len(header.names) > len(header.roles) + 2
+    if others and not worm.any() and len(np.unique(t)) < 0.8 * np.isfinite(t).sum():
+        raise InputError(
+            f"Times repeat, but no column was recognised as track among {listed(header.names)}. "
+            "Say which names the worm, as in --column track=NAME."
+        )
+    return t
+
+
+def _timed(
+    t: Floats, time: Measure, header: Header, frame_rate: float | None, notes: list[str]
+) -> tuple[Floats, Clock]:
+    """A frame rate that is given makes frames of a column without a unit, if it can hold them."""
+    if time.unit.lower() in FRAMES:
+        if not header.roles.keys() & {"time", "frame"}:
+            notes.append("The table has no column of time, so each row was taken as a frame.")
+        return t, "frames"
+    if time.size:
+        return t * time.size, "time of day" if time.has_clock_times else "seconds"
+    if time.unit:
+        raise InputError(
+            f"The time column is in {quoted(time.unit)}. Give it in s, ms, min or frames."
+        )
+    if frame_rate and not (t % 1 > 0).any():
+        step = np.nanmin(np.diff(np.unique(t)), initial=np.inf) * frame_rate
+        if not (np.isclose(step, 1, rtol=0.02) or np.isclose(step, 1000, rtol=0.05)):
+            notes.append("The time column holds whole numbers, and was read as frames.")
+            return t, "frames"
+    notes.append("The time column names no unit, and was read as seconds.")
+    return t, "seconds"
+
+
+def _lengths(x: Measure, y: Measure) -> tuple[float | None, float]:
+    """The mm in a unit of x, and the units of x in one of y."""
+    if x.size and y.size:
+        return x.size, y.size / x.size
+    if x.unit and y.unit and (x.size or y.size):
+        raise InputError(f"x is in {quoted(x.unit)} and y in {quoted(y.unit)}. Use one unit.")
+    return None, 1.0
+
+
 def _label(cell: object) -> str:
-    """Without what saving adds: 7.0 for 7, or the apostrophe that keeps a formula from running."""
-    text = unicodedata.normalize("NFC", cell.strip()) if isinstance(cell, str) else ""
-    return re.sub(r"^'(?= *[=+@-])", "", re.sub(r"^([0-9]+)[.,]0$", r"\1", text))
+    """Saving may make 7.0 of 7."""
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", text.text_of(cell)) if isinstance(cell, str) else ""

@@ -1,125 +1,178 @@
-"""From the bytes of a file, which may be gzipped or zipped, to UTF-8 documents."""
+"""From files, which may be gzipped, zipped or workbooks, to the documents in them."""
 
+import csv
 import gzip
 import io
 import lzma
+import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from pathlib import PurePosixPath
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
 from typing import IO
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.raw import MEGABYTE, marked_encoding
+from wormdash.files import sheets
+from wormdash.files.text import MEGABYTE, about_guess, as_utf8, text_of
 from wormdash.files.tracks.limits import Limits
+from wormdash.files.tracks.tierpsy import SIGNATURE
 
-_ENDINGS = (".wcon", ".json", ".csv", ".tsv", ".txt", ".tab", ".dat")
+_ENDINGS = (
+    ".wcon",
+    ".json",
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".tab",
+    ".dat",
+    ".hdf5",
+    ".xlsx",
+    ".xls",
+    ".ods",
+)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, OverflowError)
-_WESTERN = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
-}
-_SAMPLE = 65_536
-_WORKBOOK = "This is a workbook. Save its sheet of tracks as CSV."
+
+Source = bytes | str | os.PathLike[str]
+Sources = Source | Sequence[Source] | Mapping[str, bytes]
+Documents = Iterator[tuple[str, bytes | Path]]  # by name: UTF-8 text, or HDF5 or the path to it
 
 
-def unpack(data: bytes, limits: Limits, notes: list[str]) -> Iterator[tuple[str, bytes]]:
-    """Each document with its name, which is empty unless it comes from a zip."""
-    limits.check("bytes", len(data))
-    try:
+class Unpacker:
+    """The limits hold for all of its files together."""
+
+    def __init__(self, encoding: str | None, limits: Limits, notes: list[str]) -> None:
+        self._encoding, self._limits, self._notes = encoding, limits, notes
+        self._totals: Counter[str] = Counter()
+
+    def documents(self, sources: Sources) -> Documents:
+        """Names are like paths: a zip or a workbook is a folder. A lone file has no name."""
+        named = _by_name(sources)
+        self._limits.check("plates", len(named))
+        for name, source in named.items():
+            try:
+                content = source if isinstance(source, bytes) else self._contents(Path(source))
+                if isinstance(content, Path):
+                    yield name, content
+                else:
+                    self._count("bytes", len(content))
+                    yield from self._unpacked(name, content)
+            except InputError as error:
+                raise InputError(f"In {quoted(name)}: {error}" if name else str(error)) from None
+            except (*_DAMAGE, ValueError, RuntimeError):  # the last two: bad names, odd methods
+                raise InputError(
+                    "The archive is damaged, cut short or packed in an unusual way. Unpack it, or "
+                    "zip it again."
+                ) from None
+
+    def _count(self, what: str, amount: int) -> None:
+        self._totals[what] += amount
+        self._limits.check(what, self._totals[what])
+
+    def _contents(self, path: Path) -> bytes | Path:
+        try:
+            with path.open("rb") as file:
+                if path.is_file() and file.peek().startswith(SIGNATURE):
+                    return path
+                self._limits.check("bytes", path.stat().st_size)
+                return self._whole(file, "bytes")  # a pipe has no size to check beforehand
+        except OSError as error:
+            raise InputError(f"{quoted(path.name)} cannot be read: {error.strerror}.") from None
+
+    def _whole(self, stream: IO[bytes] | gzip.GzipFile, limit: str = "unpacked_bytes") -> bytes:
+        """A piece at a time, since the size that an archive declares may be false."""
+        whole = io.BytesIO()
+        with stream:
+            while piece := stream.read(MEGABYTE):
+                whole.write(piece)
+                self._limits.check(limit, self._totals[limit] + whole.tell())
+        return whole.getvalue()
+
+    def _unpacked(self, name: str, data: bytes) -> Documents:
         for _ in range(2):  # the browser compresses an upload that may be gzipped already
             if data.startswith(b"\x1f\x8b"):
-                data = _inflate(gzip.GzipFile(fileobj=io.BytesIO(data)), limits)
-        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            yield from _members(data, limits, notes)
+                data = self._whole(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            yield from self._opened(name, data)
+            return
+        # Before the directory is parsed. A Mac adds a hidden entry for each file; folders count.
+        self._limits.check("plates", data.count(b"PK\x01\x02") // 4)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # a workbook
+            yield from self._opened(name, data)
+            return
+        for member in self._wanted(archive):
+            inner = str(PurePosixPath(name, member.filename.lstrip("/")))
+            yield from self._opened(inner, self._whole(archive.open(member)))
+
+    def _opened(self, name: str, data: bytes) -> Documents:
+        self._count("unpacked_bytes", len(data))
+        if data.startswith(SIGNATURE):
+            yield name, data
+        elif sheets.is_workbook(data):
+            yield from self._sheets(name, data)
         else:
-            limits.check("unpacked_bytes", len(data))
-            yield "", data
-    except InputError:
-        raise
-    except (*_DAMAGE, ValueError, RuntimeError):  # the last two: bad names, unknown methods
-        raise InputError(
-            "The archive is damaged, cut short or packed in an unusual way. Unpack it, or zip it "
-            "again."
-        ) from None
+            data, guess = as_utf8(data, self._encoding)
+            self._notes += [f"{about_guess(guess)} (--encoding)."] if guess else []
+            yield name, data
+
+    def _sheets(self, name: str, workbook: bytes) -> Documents:
+        """Each as text with tabs. A cell that the lab hid or struck out is left empty."""
+        limits = self._limits.of_workbooks
+        for sheet in sheets.read_sheets(workbook, limits):
+            if sheet.rows is None:
+                raise limits.too_large()
+            if sheet.hidden:
+                self._notes.append(f"The hidden sheet {quoted(sheet.name)} was not read.")
+                continue
+            if sheet.has_set_aside:
+                self._notes.append("Hidden rows and struck-out cells were left out.")
+            text = io.StringIO()
+            csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+                ["" if isinstance(cell, sheets.SetAside) else text_of(cell) for cell in row]
+                for row in sheet.rows
+            )
+            self._count("unpacked_bytes", text.tell())
+            yield str(PurePosixPath(name, sheet.name)), text.getvalue().encode(errors="replace")
+
+    def _wanted(self, archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+        files = {
+            member.filename: member
+            for member in archive.infolist()
+            if not re.search(r"/$|(^|/)\.[^/]*$", member.filename)  # folders and hidden files
+        }
+        wanted = [
+            member
+            for name, member in sorted(files.items())
+            if name.lower().endswith(_ENDINGS)
+            and not re.match("readme|licen[cs]e", PurePosixPath(name).name.lower())
+        ]
+        if not wanted:
+            raise InputError(f"The zip holds no {', '.join(_ENDINGS)} file. Add the tracks.")
+        self._limits.check("plates", len(wanted))
+        self._limits.check("unpacked_bytes", sum(member.file_size for member in wanted))
+        if any(member.flag_bits & 1 for member in wanted):
+            raise InputError("The zip has a password. Zip the files again without one.")
+        if others := sorted(files.keys() - {member.filename for member in wanted}):
+            first = quoted(others[0])
+            self._notes.append(f"Files in the zip that were not read: {len(others)}, as {first}.")
+        return wanted
 
 
-def _inflate(stream: IO[bytes] | gzip.GzipFile, limits: Limits, before: int = 0) -> bytes:
-    """A piece at a time, since the size that an archive declares may be false."""
-    unpacked = io.BytesIO()
-    with stream:
-        while piece := stream.read(MEGABYTE):
-            unpacked.write(piece)
-            limits.check("unpacked_bytes", before + unpacked.tell())
-    return unpacked.getvalue()
-
-
-def _members(data: bytes, limits: Limits, notes: list[str]) -> Iterator[tuple[str, bytes]]:
-    # Before the directory is parsed. A Mac adds a hidden entry for each file, and folders count.
-    limits.check("plates", data.count(b"PK\x01\x02") // 4)
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        raise InputError(_WORKBOOK)
-    files = [
-        member
-        for member in archive.infolist()
-        if not member.filename.endswith("/")
-        and not PurePosixPath(member.filename).name.startswith(".")
+def _by_name(sources: Sources) -> Mapping[str, Source]:
+    """Paths go by what sets them apart."""
+    if isinstance(sources, bytes | str | os.PathLike):
+        sources = [sources]
+    if len(sources) == 1:
+        return {"": next(iter(sources.values() if isinstance(sources, Mapping) else sources))}
+    if isinstance(sources, Mapping):
+        return sources
+    paths = [
+        Path(f"file {n + 1}" if isinstance(each, bytes) else each).absolute()
+        for n, each in enumerate(sources)
     ]
-    wanted = [
-        member
-        for member in files
-        if member.filename.lower().endswith(_ENDINGS)
-        and not re.match("readme|licen[cs]e", PurePosixPath(member.filename).name.lower())
-    ]
-    if not wanted:
-        raise InputError("The zip holds no .wcon, .json, .csv, .tsv or .txt file. Add the tracks.")
-    limits.check("plates", len(wanted))
-    limits.check("unpacked_bytes", sum(member.file_size for member in wanted))
-    if any(member.flag_bits & 1 for member in wanted):
-        raise InputError("The zip has a password. Zip the files again without one.")
-    if others := [member.filename for member in files if member not in wanted]:
-        notes.append(f"Files in the zip that were not read: {len(others)}, as {quoted(others[0])}.")
-    total = 0
-    for member in sorted(wanted, key=lambda member: member.filename):
-        document = _inflate(archive.open(member), limits, total)
-        total += len(document)
-        yield member.filename, document
-
-
-def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """Without byte-order marks, and with plain line ends."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(_WORKBOOK)
-    encoding = _evident_encoding(data) or encoding
-    if encoding or not data.isascii():
-        data = _decoded(data, encoding, notes).replace("\ufeff", "").encode(errors="replace")
-    data = data.rstrip(b"\x00\x1a")  # DOS ends a file with Ctrl-Z
-    if b"\x00" in data or re.search(rb"[\x01-\x08\x0e-\x19]", data[:_SAMPLE]):
-        raise InputError("The file holds binary data, not tracks. Export them as WCON or CSV.")
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    if encoding := marked_encoding(data):
-        return encoding
-    # Digits and separators in UTF-16 have a zero in every other byte.
-    even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
-    half = min(len(data), _SAMPLE) / 4
-    return "utf-16-le" if odd > half > even else "utf-16-be" if even > half > odd else None
-
-
-def _decoded(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    try:
-        return data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"Unknown encoding {quoted(encoding)}. Try utf-8 or cp1252.") from None
-    except ValueError:
-        if encoding:
-            raise InputError(
-                f"The file is not valid {quoted(encoding)} text. Save it again as UTF-8."
-            ) from None
-    # Numbers are the same in every code page, so only names are at stake. What is UTF-8 stays so,
-    # and each other byte becomes a character of its own, which keeps different names different.
-    notes.append("The file is not all Unicode. If names look wrong, save it as UTF-8.")
-    return data.decode(errors="surrogateescape").translate(_WESTERN)
+    levels = zip(*(path.parent.parts for path in paths), strict=False)
+    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
+    return {"/".join(path.parts[shared:]): each for path, each in zip(paths, sources, strict=True)}

@@ -12,14 +12,14 @@ from wormdash.errors import InputError, quoted
 from wormdash.files import units
 from wormdash.files.tracks.json_stream import JsonStream, check_shape
 from wormdash.files.tracks.limits import Limits
-from wormdash.files.tracks.sightings import FRAME_RATE_NEEDED, Condition, Sightings, Worm
+from wormdash.files.tracks.positions import Condition, NoTracks, Positions, Worm
 
 _TIMES = re.compile(rb'"t"\s*:\s*\[([^\[\]"]*)')
 _FRAMES = ("frame", "frames", "1", "")
 
 
-def read_wcon(data: bytes, name: str, frame_rate: float | None, limits: Limits) -> Sightings:
-    """`name` is the file's own within a zip, by which its siblings are found."""
+def read_wcon(data: bytes, name: str, limits: Limits) -> Positions:
+    """`name` is the file's own among several, by which its siblings are found."""
     check_shape(data, limits)
     points = 0
     for times in _TIMES.finditer(data):
@@ -39,17 +39,20 @@ def read_wcon(data: bytes, name: str, frame_rate: float | None, limits: Limits) 
                 document[key] = value
     stream.finish()
     if "data" not in document or not isinstance(document.get("units"), dict):
-        raise InputError('This JSON is not WCON, which has "units" and "data". Export it as WCON.')
+        raise NoTracks('This JSON is not WCON, which has "units" and "data". Export it as WCON.')
     if not records.t:
         raise InputError('The WCON file holds no track: its "data" is empty.')
 
     stated = document["units"]
     own = _own_conditions(document.get("metadata"))
     strain = _dig(document, "metadata", "strain")
-    return Sightings(
+    in_frames = _unit_of("t", stated) in _FRAMES
+    return Positions(
+        tracker="wormdash" if own else "WCON",
+        clock="frames" if in_frames else "seconds",
         worms=[_own_worm(id_, len(own)) if own else Worm(id_) for id_ in records.ids],
         worm=np.repeat(records.worm, records.frames),
-        t=np.asarray(records.t) * _time_unit(stated, frame_rate),
+        t=np.asarray(records.t) * (1 if in_frames else _seconds(_unit_of("t", stated))),
         x=records.positions("x", stated),
         y=records.positions("y", stated),
         unit=units.millimetres(_unit_of("x", stated)),
@@ -177,12 +180,7 @@ def _in_x_units(key: str, stated: dict[str, Any]) -> float:
     return size / x_size
 
 
-def _time_unit(stated: dict[str, Any], frame_rate: float | None) -> float:
-    unit = _unit_of("t", stated)
-    if unit in _FRAMES:
-        if frame_rate is None:
-            raise InputError(FRAME_RATE_NEEDED)
-        return 1 / frame_rate
+def _seconds(unit: str) -> float:
     if size := units.seconds(unit):
         return size
     raise InputError(f'The unit of "t", {quoted(unit)}, is not a time. Use "s", "ms" or "min".')

@@ -14,7 +14,7 @@ from wormdash.experiments.description import CULTIVATION
 from wormdash.experiments.protocol import Protocol
 from wormdash.files import links
 from wormdash.files.tracks import PAGE, Recording, read_tracks
-from wormdash.files.tracks.header import named_columns
+from wormdash.files.tracks.columns import named_columns
 from wormdash.files.tracks.measuring import Placement, condition_name, on_plate
 from wormdash.model.quantity import number_text
 from wormdash.web.components import typing_in
