@@ -31,8 +31,10 @@ _UNITS = {
     "1": (),
 }
 _ONE = "1 dimensionless"  # a bare number has no unit, and would stop the check of units
+# µM. Wild type's DAG rests exactly on theta, and COPASI cannot leave a rest that is on a switch.
+_THETA_MARGIN = 1e-12
 _BASAL = {
-    "free": "beta_glu + piecewise(alpha_glu, dag >= theta, 0 mM)",
+    "free": "beta_glu + piecewise(alpha_glu, dag >= theta - theta_margin, 0 mM)",
     "low": "beta_glu",
     "high": "beta_glu + alpha_glu",
 }
@@ -41,7 +43,7 @@ _SETTLED_AIB = (
     f" + w_exc / ({_ONE} + exp(-b_exc * (glu - theta_exc)))"
 )
 # id: (name, unit, value at rest, rate). They are parameters and not species, since calcium and DAG
-# are offsets that go negative. Wild type's DAG rests exactly on theta, so a rate of 1e-16 at rest
+# are offsets that go negative. Wild type's DAG rests exactly on theta, so the least drift at rest
 # would switch glutamate. That is why cGMP's rate repeats its resting formula: it is then exactly 0.
 _STATE = {
     "cgmp": (
@@ -100,6 +102,7 @@ def _add_circuit(writer: "_Writer", step: Step) -> None:
     for pathway, parameters in PATHWAYS.items():
         for q in parameters if pathway not in _LEFT_OUT else ():
             writer.parameter(q.name, q.meaning, q.unit, p[q.name])
+    writer.parameter("theta_margin", "Keeps resting DAG off the switch", "µM", _THETA_MARGIN)
     acting = p if step.basal == "free" else held(p, step.basal == "high")
     rest = steady_state(acting, step.resting_salt)._asdict()
     for id_, (name, unit, resting, rate) in _STATE.items():
