@@ -8,7 +8,7 @@ import numba
 from llvmlite import binding
 
 import wormdash as wd
-from wormdash.engine import compiler, kernel, tasting
+from wormdash.engine import compiler, kernel, local_salt
 
 
 def instructions() -> int:
@@ -22,7 +22,7 @@ def instructions() -> int:
     compiler._compile = compile_afresh
     # The paper's worm on the paper's plate runs none of these.
     kernel.steer = compiler.inline(lambda packs, s, c, k: None)
-    tasting.from_table = tasting.slope_of_formula = compiler.inline(lambda packs, salt: None)
+    local_salt.from_table = local_salt.slope_of_formula = compiler.inline(lambda packs, salt: None)
     wd.run(wd.Assay(worms=1, plates=1, duration=1))
     (assembly,) = compiled[0].inspect_asm().values()
     loops = re.findall(r"^(\.LBB0_\d+):\n((?:\t.*\n)+?)\tj\w+\t\1$", assembly, re.M)

@@ -15,7 +15,7 @@ from scipy import stats
 
 import wormdash as wd
 from tests.support import strategies
-from wormdash.engine import chance, vector_math
+from wormdash.engine import rng, vector_math
 from wormdash.engine.threads import map_on_threads, usable_cores
 from wormdash.engine.worms import crawl, places
 from wormdash.experiments.assay import setup_of
@@ -155,11 +155,11 @@ def test_headings_and_chances_are_even_and_unrelated():
     def draws(worms, each):
         out = np.empty((worms, each, 3))
         for worm in range(worms):
-            a, b = chance.stream(1, 0, worm)
+            a, b = rng.stream(1, 0, worm)
             for n in range(each):
-                bits, a, b = chance.draw(np.uint32(a), b)
-                out[worm, n, 0] = chance.uniform(bits)
-                out[worm, n, 1], out[worm, n, 2] = chance.heading(bits)
+                bits, a, b = rng.draw(np.uint32(a), b)
+                out[worm, n, 0] = rng.uniform(bits)
+                out[worm, n, 1], out[worm, n, 2] = rng.heading(bits)
         return out
 
     uniform, east, north = draws(500, 200).reshape(-1, 3).T

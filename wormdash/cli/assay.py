@@ -58,7 +58,9 @@ def assay(
         return
     save_figure = output.figure_saver(figure)
     wants_tracks = format_ in ("traces", "wcon") or (figure is not None and len(assays) == 1)
-    count = int(TRACKS.check(tracks)) if tracks is not None else 20 * wants_tracks
+    count = 20 if wants_tracks else 0
+    if tracks is not None:
+        count = int(TRACKS.check(tracks))
     if wants_tracks and not count:
         raise InputError("Traces, WCON and the plate figure need --tracks of at least 1.")
 

@@ -69,7 +69,8 @@ def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | 
 
     def noted(result: AssayResult) -> AssayResult:
         nonlocal stuck
-        stuck += bool(result.caveat)
+        if result.caveat:
+            stuck += 1
         return result
 
     try:

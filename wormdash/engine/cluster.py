@@ -110,7 +110,7 @@ class _Task:
 
     def __init__(self, cluster: _Cluster, function: Callable[..., Any], batch: list[Any]) -> None:
         self._cluster = cluster
-        work = pickle.dumps(_Parcel(function, batch))
+        work = pickle.dumps(_PickledWork(function, batch))
         with cluster.explained():
             self._future = cluster.client.submit(pickle.loads, work, pure=False)
 
@@ -127,7 +127,7 @@ class _Task:
         self._future.release()
 
 
-class _Parcel:
+class _PickledWork:
     """Unpickling this does the work. Dask hangs on a task that it cannot read itself, so it gets
     only bytes, and a missing module or class is an ordinary failure of the task."""
 

@@ -28,8 +28,8 @@ def inline(function: Function) -> Function:
 
 
 @functools.cache
-def _source_digest() -> str:
-    """A digest of every file whose code or constants end up in machine code."""
+def _source_checksum() -> str:
+    """A checksum of every file whose code or constants end up in machine code."""
     files = [*sorted(Path(__file__).parent.glob("*.py")), Path(fields.__file__)]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
@@ -37,8 +37,8 @@ def _source_digest() -> str:
 def kernel(function: Callable[..., None]) -> Callable[..., None]:
     """Compile an entry point on its first call. It releases the GIL and is cached on disk."""
     # numba watches only the defining file, and would run old code after an edit to a helper.
-    # It names cache files after the function, so a digest in the name retires them.
-    function.__qualname__ += "_" + _source_digest()
+    # It names cache files after the function, so a checksum in the name retires them.
+    function.__qualname__ += "_" + _source_checksum()
     lock = threading.Lock()
     compiled: Callable[..., None] | None = None
 

@@ -18,16 +18,18 @@ def state_after(p: Mapping[str, float], cultivation: float, history: Pairs) -> R
     """`history` holds the salt (mM) and the seconds of each stage."""
     if not history:
         return steady_state(p, cultivation)
-    return _held(tuple(p.items()), cultivation, history)
+    return _after_stages(tuple(p.items()), cultivation, history)
 
 
 @lru_cache(maxsize=64)  # every piece of an assay asks
-def _held(parameters: tuple[tuple[str, float], ...], cultivation: float, history: Pairs) -> Rest:
+def _after_stages(
+    parameters: tuple[tuple[str, float], ...], cultivation: float, history: Pairs
+) -> Rest:
     from wormdash.engine.clamp import hold  # numba is slow to import
 
     p = dict(parameters)
     rest = steady_state(p, cultivation)
-    state = np.array([[*constants.start(p, rest, cultivation), rest.glu]])
+    state = np.array([[*constants.start(p, rest, cultivation), rest.glu]])  # (1 sample, signal)
     for salt, seconds in history:
         done = 0.0
         for until, longest in _STEPS:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from wormdash.engine import chance, tasting
 from wormdash.engine import equations as eq
+from wormdash.engine import local_salt, rng
 from wormdash.engine.compiler import inline, kernel
 from wormdash.engine.constants import LANES, Circuit, Motion, Salt, State, Steering
 from wormdash.engine.packs import Packs
@@ -18,7 +18,7 @@ from wormdash.engine.vector_math import ZERO, at_least, fma, rotated, squared
 PLACE = ("x", "y", "salt")
 SIGNALS = ("cgmp", "gap", "ca", "dag", "glu", "v_aib")
 
-_STEPS_BETWEEN_SWEEPS = 128  # for trapped worms
+_STEPS_BETWEEN_TRAP_CHECKS = 128
 
 
 @inline
@@ -44,10 +44,10 @@ def steer(packs: Packs, s: Salt, c: Circuit, k: Steering) -> None:
     for w in packs:
         for i in range(LANES):
             leftward = w.east[i] * w.slope_y[i] - w.north[i] * w.slope_x[i]
-            w.twist[i] = eq.curving(at_least(w.salt[i], s.floor), leftward, w.dag[i], c, k)
+            w.bend[i] = eq.curving(at_least(w.salt[i], s.floor), leftward, w.dag[i], c, k)
     for w in packs:
         for i in range(LANES):
-            w.east[i], w.north[i] = rotated(w.east[i], w.north[i], w.twist[i])
+            w.east[i], w.north[i] = rotated(w.east[i], w.north[i], w.bend[i])
 
 
 @inline
@@ -55,10 +55,10 @@ def move(packs: Packs, m: Motion) -> None:
     """Pirouette by chance, then crawl. Every worm draws once a step, whatever it does."""
     for w in packs:
         for i in range(LANES):
-            bits, w.random_a[i], w.random_b[i] = chance.draw(w.random_a[i], w.random_b[i])
-            new_east, new_north = chance.heading(bits)
+            bits, w.random_a[i], w.random_b[i] = rng.draw(w.random_a[i], w.random_b[i])
+            new_east, new_north = rng.heading(bits)
             quiet = w.v[i] <= m.v_low
-            turns = chance.uniform(bits) < (m.chance_low if quiet else m.chance_high)
+            turns = rng.uniform(bits) < (m.chance_low if quiet else m.chance_high)
             east = new_east if turns else w.east[i]
             north = new_north if turns else w.north[i]
             stride = (m.stride_low if quiet else m.stride_high) if turns else m.stride
@@ -67,6 +67,7 @@ def move(packs: Packs, m: Motion) -> None:
             to_x, to_y = fma(stride, east, x), fma(stride, north, y)
             at_wall = squared(to_x, to_y) > m.wall_squared  # it stays, and takes a new heading
             trapped = _is_trapped(x, y, m)
+            # `|` and not `or`, whose branch would keep the lanes from moving together.
             w.x[i] = x if at_wall | trapped else to_x
             w.y[i] = y if at_wall | trapped else to_y
             w.east[i] = new_east if at_wall else east
@@ -82,15 +83,15 @@ def _is_trapped(x: Any, y: Any, m: Motion) -> Any:
 def _release(packs: Packs, start: State, seed: int, first: int, per_plate: int) -> None:
     for n in range(len(packs) * LANES):
         w, i = packs[n // LANES], n % LANES
-        a, b = chance.stream(seed, (first + n) // per_plate, (first + n) % per_plate)
-        bits, w.random_a[i], w.random_b[i] = chance.draw(np.uint32(a), b)
-        w.east[i], w.north[i] = chance.heading(bits)
+        a, b = rng.stream(seed, (first + n) // per_plate, (first + n) % per_plate)
+        bits, w.random_a[i], w.random_b[i] = rng.draw(np.uint32(a), b)
+        w.east[i], w.north[i] = rng.heading(bits)
         w.x[i], w.y[i], w.worm[i] = ZERO, ZERO, n
         w.cgmp[i], w.gap[i], w.ca[i], w.dag[i], w.v[i] = start
 
 
 @inline
-def _sweep_up(packs: Packs, words: Any, free: int, m: Motion) -> int:
+def _set_trapped_aside(packs: Packs, words: Any, free: int, m: Motion) -> int:
     """Move trapped worms behind the first `free` ones, and return how many are then free."""
     for n in range(free - 1, -1, -1):
         if _is_trapped(packs[n // LANES].x[n % LANES], packs[n // LANES].y[n % LANES], m):
@@ -103,6 +104,7 @@ def _sweep_up(packs: Packs, words: Any, free: int, m: Motion) -> int:
 
 @inline
 def _record(packs: Packs, c: Circuit, sample: Any) -> None:
+    """`sample` is (worm, PLACE + SIGNALS), or its first columns."""
     for n in range(len(sample)):
         w, i = packs[n // LANES], n % LANES
         glu = eq.glutamate(w.dag[i], w.ca[i], c)
@@ -134,21 +136,21 @@ def crawl(
     """
     _release(packs, start, seed, first, per_plate)
     steers = k.curve_high != ZERO or k.curve_low != ZERO
-    sweeps = m.trap_squared > ZERO and samples.shape[2] == len(PLACE)
+    skips_trapped = m.trap_squared > ZERO and samples.shape[2] == len(PLACE)
     free, taken = samples.shape[1], 0
     for step in range(sampled_steps[-1] + 1):
         moving = packs[: (free + LANES - 1) // LANES]
         if len(cells):
-            tasting.from_table(moving, cells)
+            local_salt.from_table(moving, cells)
         else:
-            tasting.from_formula(moving, s)
+            local_salt.from_formula(moving, s)
             if steers:
-                tasting.slope_of_formula(moving, s)
+                local_salt.slope_of_formula(moving, s)
         if step == sampled_steps[taken]:
             _record(packs, c, samples[taken])
             taken += 1
-        if sweeps and step % _STEPS_BETWEEN_SWEEPS == 0:
-            free = _sweep_up(packs, words, free, m)
+        if skips_trapped and step % _STEPS_BETWEEN_TRAP_CHECKS == 0:
+            free = _set_trapped_aside(packs, words, free, m)
         respond(moving, s, c)
         if steers:
             steer(moving, s, c, k)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wormdash.engine.constants import LANES
 
-_PLACE = ("x", "y", "east", "north", "salt", "slope_x", "slope_y", "twist")
+_PLACE = ("x", "y", "east", "north", "bend", "salt", "slope_x", "slope_y", "slope_xy")
 _CIRCUIT = ("cgmp", "gap", "mid_gap", "ca", "mid_ca", "dag", "v")
 # Each field is an array of lanes at a fixed offset, so the compiler sees that none overlap.
 PACK = np.dtype(

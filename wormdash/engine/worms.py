@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wormdash.arrays import Floats
 from wormdash.engine import constants
 from wormdash.engine.history import state_after
 from wormdash.engine.packs import empty_packs
@@ -23,25 +23,25 @@ LONG_STEP = 0.25  # s
 class Places(NamedTuple):
     """Sampled paths without the circuit. `t` has shape (samples,); the others (worms, samples)."""
 
-    t: NDArray[np.float64]  # s
-    x: NDArray[np.float64]  # cm
-    y: NDArray[np.float64]  # cm
-    salt: NDArray[np.float64]  # mM
+    t: Floats  # s
+    x: Floats  # cm
+    y: Floats  # cm
+    salt: Floats  # mM
 
 
 class Tracks(NamedTuple):
     """Sampled paths, with the circuit's signals."""
 
-    t: NDArray[np.float64]  # s
-    x: NDArray[np.float64]  # cm
-    y: NDArray[np.float64]  # cm
-    salt: NDArray[np.float64]  # mM
-    cgmp: NDArray[np.float64]  # µM
-    pkg: NDArray[np.float64]  # µM
-    ca: NDArray[np.float64]  # µM
-    dag: NDArray[np.float64]  # µM
-    glu: NDArray[np.float64]  # mM
-    v_aib: NDArray[np.float64]  # mV
+    t: Floats  # s
+    x: Floats  # cm
+    y: Floats  # cm
+    salt: Floats  # mM
+    cgmp: Floats  # µM
+    pkg: Floats  # µM
+    ca: Floats  # µM
+    dag: Floats  # µM
+    glu: Floats  # mM
+    v_aib: Floats  # mV
 
 
 class Setup(NamedTuple):
@@ -89,13 +89,13 @@ def crawl(setup: Setup, worms: range, samples: int = 1) -> Tracks:
 
 
 def _run(setup: Setup, worms: range, samples: int, signals: bool) -> tuple[Places, list[Any]]:
-    from wormdash.engine import kernel, tasting  # numba is slow to import
+    from wormdash.engine import kernel, local_salt  # numba is slow to import
 
     p, field, background = setup.parameters, setup.field, setup.field.background
     steps = math.ceil(setup.duration / longest_step(setup))
     step = setup.duration / steps
     sampled = np.unique(np.linspace(steps, 0, samples).round().astype(np.int64))
-    columns = len(kernel.PLACE) + len(kernel.SIGNALS) * signals
+    columns = len(kernel.PLACE + kernel.SIGNALS if signals else kernel.PLACE)
     recorded = np.empty((len(sampled), len(worms), columns), np.float32)
     kernel.crawl(
         *empty_packs(len(worms)),
@@ -104,17 +104,16 @@ def _run(setup: Setup, worms: range, samples: int, signals: bool) -> tuple[Place
         setup.per_plate,
         _single(constants.start(p, state_after(p, setup.cultivation, setup.history), background)),
         _single(constants.salt(field)),
-        tasting.cells_of(field),
+        local_salt.cells_of(field),
         _single(constants.circuit(p, background, step)),
         _single(constants.steering(p, background, step)),
         _single(constants.motion(p, field.dish, setup.trap_radius, step)),
         sampled,
         recorded,
     )
-    x, y, salt, *others = recorded.T.astype(float)
-    return Places(
-        sampled * setup.duration / steps, x, y, np.maximum(salt + background, 0.0)
-    ), others
+    x, y, salt, *others = recorded.T.astype(float)  # each is (worm, sample)
+    times = sampled * setup.duration / steps
+    return Places(times, x, y, np.maximum(salt + background, 0.0)), others
 
 
 def _single(values: Any) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.arrays import Floats
 from wormdash.engine.worms import Setup, Tracks, crawl, engine_version
 from wormdash.experiments.description import CULTIVATION, Cultivation, StrainText, declared
 from wormdash.experiments.protocol import Protocol
@@ -61,12 +62,12 @@ class AssayResult(Result):
     tracks: Tracks | None = None
 
     @property
-    def ci(self) -> NDArray[np.float64]:
+    def ci(self) -> Floats:
         """The chemotaxis index of each plate."""
         return Scoring.index(self.tallies)
 
     @property
-    def final_salt(self) -> NDArray[np.float64]:
+    def final_salt(self) -> Floats:
         """The mean salt (mM) under the worms of each plate at the end."""
         return (self.tallies["salt_sum"] / self.tallies["n_total"] * SALT_UNIT).round(6)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wormdash.arrays import Floats
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.description import USUAL_CULTIVATIONS, Cultivations, Strains
 from wormdash.experiments.protocol import Protocol
@@ -39,7 +39,7 @@ class Difference(NamedTuple):
     margin: float | None  # half the 95% interval
 
 
-def difference(values: NDArray[np.float64], reference: NDArray[np.float64]) -> Difference:
+def difference(values: Floats, reference: Floats) -> Difference:
     """Plates are paired: under one seed, plate 3 of every condition draws the same numbers."""
     return Difference(float(np.mean(values - reference)), margin95(values - reference))
 

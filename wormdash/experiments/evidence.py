@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field
 
+from wormdash.arrays import Floats
 from wormdash.engine.worms import places
 from wormdash.experiments.assay import Assay, AssayResult, setup_of
 from wormdash.experiments.description import USUAL_CULTIVATIONS, Description, Strains, declared
@@ -25,8 +25,6 @@ from wormdash.plates.dish import MM_PER_CM
 BASES = ("wt", "lifelike")
 SCREENING_WORMS = 64
 _LAST_SECONDS = 60
-
-Distances = NDArray[np.float64]  # mm, (worm,)
 
 
 class Evidence(Description):
@@ -86,8 +84,8 @@ class Score(NamedTuple):
         return len(set(map(self.finding.agrees_with, interval))) > 1
 
 
-def distances_from_peak(assay: Assay) -> Distances:
-    """Each worm's mean distance from the high-salt spot in the last minute."""
+def distances_from_peak(assay: Assay) -> Floats:
+    """Each worm's mean distance (mm) from the high-salt spot in the last minute."""
     setup, means = setup_of(assay), []
     for piece in pieces_of(assay):
         path = places(setup, piece.worms, samples=round(assay.duration) + 1)
@@ -138,7 +136,7 @@ class EvidenceResult(Result):
 def judged(
     evidence: Evidence,
     results: Iterable[AssayResult | None],
-    distances: Callable[[Assay], Distances] = distances_from_peak,
+    distances: Callable[[Assay], Floats] = distances_from_peak,
 ) -> EvidenceResult:
     """The verdicts so far, from the results of `evidence.assays()`. None is one still to come."""
     done = {result.assay: result for result in results if result}
@@ -151,7 +149,7 @@ def judged(
 
 
 def _scored(
-    score: Score, done: Mapping[Assay, AssayResult], distances: Callable[[Assay], Distances]
+    score: Score, done: Mapping[Assay, AssayResult], distances: Callable[[Assay], Floats]
 ) -> Score:
     if not score.assays:
         return score._replace(verdict="outside")

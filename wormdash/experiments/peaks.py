@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wormdash.arrays import Floats
 from wormdash.experiments.step import COLUMNS, Step, StepResult, Trace
 from wormdash.model.quantity import number_text
 from wormdash.model.rest import aib_voltage
@@ -71,15 +72,17 @@ def peaks(result: StepResult, strain: str, column: str) -> list[list[Peak]]:
         before = part[0] - 1
         change = values[part] - values[before]
         # Until salt changes the circuit is at rest, even if rounding tips DAG over its threshold.
-        stirred = (salt[: part[-1] + 1] != salt[0]).any()
+        salt_has_changed = (salt[: part[-1] + 1] != salt[0]).any()
         floor = max(least, _LESSER * np.abs(change).max())
         tops = [int((sign * change).argmax()) for sign in (1, -1) if (sign * change).max() >= floor]
         elapsed = time[part] - time[before]
-        found.append([_peak(elapsed, values[part], change, n) for n in sorted(tops) if stirred])
+        found.append(
+            [_peak(elapsed, values[part], change, n) for n in sorted(tops) if salt_has_changed]
+        )
     return found
 
 
-def _peak(time: Trace, values: Trace, change: Trace, top: int) -> Peak:
+def _peak(time: Floats, values: Floats, change: Floats, top: int) -> Peak:
     left = change[top:] / change[top]
     n = int(np.argmax(left <= 0.5))  # 0 if it never gets there
     half = np.interp(0.5, left[[n, n - 1]], time[top:][[n, n - 1]]) - time[top] if n else None

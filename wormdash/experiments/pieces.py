@@ -32,8 +32,8 @@ def tally(piece: Piece) -> Tallies:
 
 def tally_at_end(piece: Piece, path: Places) -> Tallies:
     assay, worms = piece
-    x, y, salt = path.x[:, -1], path.y[:, -1], path.salt[:, -1]
-    each = {f"n_{name}": held for name, held in assay.scoring.inside(x, y).items()}
+    x, y, salt = path.x[:, -1], path.y[:, -1], path.salt[:, -1]  # (worm,)
+    each = {f"n_{name}": inside for name, inside in assay.scoring.inside(x, y).items()}
     each |= {"n_total": np.ones_like(x, bool), "salt_sum": (salt / SALT_UNIT).round()}
     plate = np.arange(worms.start, worms.stop) // assay.worms
     firsts = np.flatnonzero(np.diff(plate, prepend=-1))

@@ -3,19 +3,20 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+
+from wormdash.arrays import Floats
 
 
-def sd(values: NDArray[np.float64]) -> float | None:
+def sd(values: Floats) -> float | None:
     return float(np.std(values, ddof=1)) if len(values) > 1 else None
 
 
-def sem(values: NDArray[np.float64]) -> float | None:
+def sem(values: Floats) -> float | None:
     spread = sd(values)
     return None if spread is None else spread / math.sqrt(len(values))
 
 
-def margin95(values: NDArray[np.float64]) -> float | None:
+def margin95(values: Floats) -> float | None:
     """Half the width of Student's 95% interval for the mean."""
     from scipy.special import stdtrit
 
@@ -23,7 +24,7 @@ def margin95(values: NDArray[np.float64]) -> float | None:
     return None if error is None else error * float(stdtrit(len(values) - 1, 0.975))
 
 
-def mean_text(values: NDArray[np.float64], style: str) -> str:
+def mean_text(values: Floats, style: str) -> str:
     """The mean ± s.e.m., as in `+0.81 ± 0.02` for the style `+.2f`."""
     error = sem(values)
     mean = format(values.mean(), style.replace(".", "z."))

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
+from wormdash.arrays import Floats
 from wormdash.engine import constants
 from wormdash.errors import InputError
 from wormdash.experiments.description import Description, Strains, declared, one_of, several
@@ -39,7 +39,7 @@ _SAMPLING = ((10, 100, 10), (100, 10, 10), (math.inf, 1, 100))
 _STIMULUS_SAMPLING = ((1, 100, 10), (10, 100, 2), *_SAMPLING[1:])
 _MOST_SAMPLES = 30_000  # about as many as the longest sequence of levels has
 
-Trace = NDArray[np.float64]  # (samples, COLUMNS); the first row is the rest before the step
+Trace = Floats  # (samples, COLUMNS); the first row is the rest before the step
 
 
 def _levels(value: Any) -> Any:
@@ -142,7 +142,7 @@ class Step(Description):
 class _Stretch(NamedTuple):
     """Evenly spaced samples along one straight line of salt."""
 
-    times: NDArray[np.float64]  # s
+    times: Floats  # s
     seconds: float  # its length
     first: float  # mM
     last: float
@@ -162,7 +162,7 @@ def respond(step: Step, strain: str) -> Trace:
     states = [np.array([[*constants.start(p, rest, resting), rest.glu]])]
     for at, seconds, first, last, steps in _ramps(step) if step.stimulus else _holds(step):
         circuit = constants.circuit(p, resting, seconds / len(at) / steps)
-        state, samples = states[-1][-1], np.empty((len(at), 6))
+        state, samples = states[-1][-1], np.empty((len(at), 6))  # (sample, signal)
         if step.stimulus:
             ramp(state, first - resting, last - resting, circuit, steps, samples)
         else:

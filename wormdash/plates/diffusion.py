@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
+from wormdash.arrays import Floats
 from wormdash.plates.dish import Dish
-from wormdash.plates.fields import CELL, Floats, nodes
+from wormdash.plates.fields import CELL, nodes
 
 _THICKEST_LAYER = 0.06  # cm
 _LEFT_OUT = 1e-9  # the weight at which the series in time is cut
@@ -97,26 +98,26 @@ def solve(g: Geometry) -> Solution:
     y = x[len(x) // 2 :]
     agar = _Slab(x, y, g.dish.radius, g.depth)
     rows = y < g.width / 2 + CELL
-    plugs, feet = [], []
+    plugs, footprints = [], []
     for centre in (g.dish.spot_x, -g.dish.spot_x):
         columns = np.flatnonzero(np.abs(x - centre) < g.width / 2 + CELL)
         plugs.append(_Slab(x[columns] - centre, y[rows], g.width / 2, g.height))
-        feet.append((slice(int(rows.sum())), slice(columns[0], columns[-1] + 1)))
+        footprints.append((slice(int(rows.sum())), slice(columns[0], columns[-1] + 1)))
     slabs = [agar, *plugs]
 
     def curvature(salts: list[Floats]) -> list[Floats]:
         gains = [slab.curvature(salt) for slab, salt in zip(slabs, salts, strict=True)]
-        for plug, foot, salt, gain in zip(plugs, feet, salts[1:], gains[1:], strict=True):
-            flow = (salt[0] - salts[0][-1][foot]) * (2 / (plug.thickness + agar.thickness))
+        for plug, under, salt, gain in zip(plugs, footprints, salts[1:], gains[1:], strict=True):
+            flow = (salt[0] - salts[0][-1][under]) * (2 / (plug.thickness + agar.thickness))
             gain[0] -= flow / plug.thickness
-            gains[0][-1][foot] += flow * plug.area * agar.per_area[foot] / agar.thickness
+            gains[0][-1][under] += flow * plug.area * agar.per_area[under] / agar.thickness
         return gains
 
     # exp(spreading × Laplacian) as a series of Chebyshev polynomials. It is exact in time, and
     # needs only about the square root of the number of steps that Euler's method would.
     unit = 2 / _fastest(g)
     weights = _chebyshev_weights(g.spreading / unit)
-    before = [np.full(slab.shape, float(slab is plugs[0])) for slab in slabs]
+    before = [np.full(slab.shape, 1.0 if slab is plugs[0] else 0.0) for slab in slabs]
     now = [salt + unit * gain for salt, gain in zip(before, curvature(before), strict=True)]
     start, first = plugs[0].amount(before[1]), next(weights)
     total = [first * salt for salt in before]

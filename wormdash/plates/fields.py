@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from wormdash.arrays import Floats
 from wormdash.plates.dish import Dish
 
 if TYPE_CHECKING:
     from wormdash.plates.diffusion import Geometry
 
-Floats = NDArray[np.float64]
 
 CELL = 0.05  # cm between the nodes of a solved field, and of the table that the kernel reads
 _NUDGE = 1e-4  # cm

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wormdash.arrays import Floats
 from wormdash.errors import InputError
 from wormdash.plates.diffusion import Geometry, solve
-from wormdash.plates.fields import CELL, Floats, SaltField
+from wormdash.plates.fields import CELL, SaltField
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +48,7 @@ class PlugPlate(SaltField):
 
 
 def _between_nodes(values: Floats, x: ArrayLike, y: ArrayLike) -> Floats:
+    """Bilinear interpolation in `values`, which is (y, x) at the nodes."""
     last = len(values) - 1
     across, up = (np.clip(np.asarray(v) / CELL + last // 2, 0, last) for v in (x, y))
     i, j = np.minimum(across.astype(int), last - 1), np.minimum(up.astype(int), last - 1)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wormdash.plates.fields import Floats, SaltField
+from wormdash.arrays import Floats
+from wormdash.plates.fields import SaltField
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.arrays import Floats
 from wormdash.plates.dish import Dish
-from wormdash.plates.fields import Floats
 
 
 class Area(NamedTuple):

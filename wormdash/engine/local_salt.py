@@ -43,15 +43,15 @@ def from_table(packs: Packs, cells: Any) -> None:
         for i in range(LANES):
             n = w.cell[i]
             w.salt[i], w.slope_x[i] = terms[n, 0], terms[n, 1]
-            w.slope_y[i], w.twist[i] = terms[n, 2], terms[n, 3]
+            w.slope_y[i], w.slope_xy[i] = terms[n, 2], terms[n, 3]
     for w in packs:
         for i in range(LANES):
             u = fma(w.x[i], _PER_CM, -np.floor(w.x[i] * _PER_CM))
             v = fma(w.y[i], _PER_CM, -np.floor(w.y[i] * _PER_CM))
-            east = fma(w.twist[i], v, w.slope_x[i])
+            east = fma(w.slope_xy[i], v, w.slope_x[i])
             w.salt[i] += fma(east, u, w.slope_y[i] * v)
             w.slope_x[i] = east * _PER_CM
-            w.slope_y[i] = fma(w.twist[i], u, w.slope_y[i]) * _PER_CM
+            w.slope_y[i] = fma(w.slope_xy[i], u, w.slope_y[i]) * _PER_CM
 
 
 @inline

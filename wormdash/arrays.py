@@ -1,0 +1,6 @@
+"""The type of most arrays here. A comment beside each use names its axes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
