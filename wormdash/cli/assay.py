@@ -1,5 +1,6 @@
 """`wormdash assay`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,12 @@ import click
 from wormdash.cli import options, output
 from wormdash.errors import InputError
 from wormdash.experiments.assay import TRACKS, Assay, AssayResult
-from wormdash.experiments.compare import Comparison
+from wormdash.experiments.compare import Comparison, by_condition
 from wormdash.experiments.run import run
-from wormdash.experiments.statistics import mean_text
+from wormdash.experiments.tables import assay_table, difference_table
 from wormdash.files.exports import salt_rows, track_rows
 from wormdash.files.tables import to_csv
 from wormdash.files.wcon import to_wcon
-from wormdash.plates.scoring import AREAS
 
 
 @click.command()
@@ -75,25 +75,14 @@ def assay(
         for n, recording in enumerate(recordings):
             click.echo(to_csv(track_rows(*recording), header=n == 0), nl=False)
     else:
-        output.print_results(format_, runs, lambda: _summary(results))
+        output.print_results(format_, runs, lambda: _summary(experiments, results))
     save_figure(*runs[0])
 
 
-def _summary(results: list[AssayResult]) -> str:
-    protocols = dict.fromkeys(result.assay.protocol_line for result in results)
-    header = ["strain", "raised at", "gradient", "chemotaxis index", "final salt (mM)"]
-    rows = (
-        [
-            result.assay.strain,
-            f"{result.assay.cultivation:g} mM",
-            result.assay.gradient,
-            mean_text(result.ci, "+.2f"),
-            mean_text(result.final_salt, ".1f"),
-            *(str(result.totals[f"n_{name}"]) for name in AREAS),
-            result.caveat,
-        ]
-        for result in results
-    )
-    return "\n".join([*protocols, "Mean ± s.e.m. over plates.\n\n"]) + output.aligned(
-        [*header, *AREAS, ""], rows
-    )
+def _summary(experiments: Sequence[Assay | Comparison], results: list[AssayResult]) -> str:
+    first, *other_gradients = experiments
+    tables = [assay_table(results)]
+    if isinstance(first, Comparison) and len(first.strain) > 1 and not other_gradients:
+        tables.append(difference_table(first, by_condition(results)))
+    protocols = "".join(f"{experiment.protocol_line}\n" for experiment in experiments)
+    return protocols + "\n\n".join(map(output.table_text, tables))

@@ -9,7 +9,6 @@ import click
 from wormdash.cli import options, output
 from wormdash.experiments import evidence_text as text
 from wormdash.experiments.evidence import (
-    Disagreement,
     Evidence,
     EvidenceResult,
     Score,
@@ -57,7 +56,8 @@ def evidence(
         click.echo("\n\n".join(_summary(result)) + "\n")
         with options.machines(None, threads) as machine:
             found = carry_out(disagreements(experiment), **machine)
-        click.echo("\n\n".join(_disagreements(experiment, found)))
+        table = text.disagreement_table(experiment, found)
+        click.echo(f"{_heading(text.DISAGREEMENTS)}\n\n{output.table_text(table)}")
     save_figure(experiment, result)
 
 
@@ -71,7 +71,7 @@ def _summary(result: EvidenceResult) -> Iterator[str]:
         yield _heading(heading)
         yield from ("\n".join(_lines(finding, scores)) for finding, scores in findings.items())
     yield _heading("Counts")
-    yield output.aligned(*text.counts_table(result))
+    yield output.table_text(text.counts_table(result))
     yield _filled(text.counts_sentence(result))
     yield _filled(f"{text.caveat()} {RULE} {text.BORDERLINE} {result.evidence.protocol_line}")
 
@@ -91,16 +91,6 @@ def _lines(finding: Finding, scores: list[Score]) -> Iterator[str]:
     yield textwrap.indent(table, "    ")
     for score in scores:
         yield f"  Watch {score.base}: " + " against ".join(filter(None, _links(score).values()))
-
-
-def _disagreements(experiment: Evidence, found: list[Disagreement]) -> Iterator[str]:
-    yield _heading("Experiments that would tell the models apart")
-    if not found:
-        yield text.NO_DISAGREEMENTS
-        return
-    yield _filled(text.DISAGREEMENTS)
-    header = ["Mutant", "Raised at", *map(text.base_name, experiment.bases)]
-    yield output.aligned(header, map(text.disagreement_cells, found))
 
 
 def _heading(title: str) -> str:

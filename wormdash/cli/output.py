@@ -1,5 +1,6 @@
 """What commands print. Data goes to standard output; everything else to standard error."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import click
 
 from wormdash.experiments.description import Description
 from wormdash.experiments.result import Result
+from wormdash.experiments.tables import Table
 from wormdash.files.exports import python_lines, shell_line, to_json
 from wormdash.files.tables import to_csv
 
@@ -48,6 +50,12 @@ def figure_saver(path: Path | None) -> Callable[[Description, Result], None]:
     from wormdash.figures.image_file import image_saver
 
     return image_saver(path)
+
+
+def table_text(table: Table) -> str:
+    rows = ([", ".join([cell.text, *cell.notes]) for cell in row] for row in table.rows)
+    parts = [textwrap.fill(table.caption, 100), aligned(table.header, rows) if table.rows else ""]
+    return "\n\n".join(filter(None, parts))
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -8,7 +8,8 @@ import click
 from wormdash.cli import options, output
 from wormdash.experiments.result import Row
 from wormdash.experiments.run import run
-from wormdash.experiments.sensitivity import METHOD, READING, WAYS, Sensitivity, ranked, shift_in
+from wormdash.experiments.sensitivity import METHOD, READING, Sensitivity, ranked
+from wormdash.experiments.tables import sensitivity_table
 
 
 @click.command(epilog=METHOD)
@@ -34,25 +35,11 @@ def sensitivity(
     with options.machines(worms, threads, scheduler) as machine:
         result = run(experiment, **machine)
     output.print_results(
-        format_,
-        [(experiment, result)],
-        lambda: f"{experiment.protocol_line}\n\n{_summary(result.rows())}",
+        format_, [(experiment, result)], lambda: _summary(experiment, result.rows())
     )
     save_figure(experiment, result)
 
 
-def _summary(rows: list[Row]) -> str:
-    header = ["parameter", "lowered to", "raised to", "cultivation", "chemotaxis index"]
-    lines = (
-        [
-            row["parameter"],
-            f"{row['value_lowered']:.5g}",
-            f"{row['value_raised']:.5g}",
-            f"{row['cultivation_mM']:g} mM",
-            "0/0" if row["caveat"] else f"{row['ci']:+z.2f}",
-            *(shift_in(row, way).text("+z.2f") for way in WAYS),
-        ]
-        for row in ranked(rows)
-    )
-    table = output.aligned([*header, "change if lowered", "if raised"], lines)
-    return f"{table}\n\n{textwrap.fill(f'{READING} {METHOD}', 88)}"
+def _summary(experiment: Sensitivity, rows: list[Row]) -> str:
+    table = output.table_text(sensitivity_table(experiment, ranked(rows)))
+    return "\n\n".join([experiment.protocol_line, table, textwrap.fill(f"{READING} {METHOD}", 88)])

@@ -10,8 +10,8 @@ from wormdash.errors import InputError
 from wormdash.experiments.assay import AssayResult
 from wormdash.experiments.run import run
 from wormdash.experiments.runner import run_assays
-from wormdash.experiments.statistics import mean_text
-from wormdash.experiments.sweep import Sweep, SweepResult
+from wormdash.experiments.sweep import Sweep
+from wormdash.experiments.tables import sweep_table
 from wormdash.files.sweep_file import SweepFile
 
 MOST_IN_MEMORY = 100_000  # points; more must go to a file
@@ -59,7 +59,11 @@ def sweep(
     worms = experiment.size * experiment.plates * experiment.worms
     with options.machines(worms, threads, scheduler) as machine:
         result = run(experiment, **machine)
-    output.print_results(format_, [(experiment, result)], lambda: _summary(result))
+    output.print_results(
+        format_,
+        [(experiment, result)],
+        lambda: f"{experiment.protocol_line}\n{output.table_text(sweep_table(result))}",
+    )
     save_figure(experiment, result)
 
 
@@ -92,19 +96,3 @@ def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | 
         output.warn(
             [f"At {stuck:,} new points no worm left the start of a plate; 0/0 is reported as 0."]
         )
-
-
-def _summary(result: SweepResult) -> str:
-    names = [f"{a.quantity.name} ({a.quantity.unit})" for a in result.sweep.axes]
-    rows = (
-        [
-            point.strain,
-            *(f"{value:.6g}" for value in point.values.values()),
-            mean_text(each.ci, "+.2f"),
-            mean_text(each.final_salt, ".1f"),
-            each.caveat,
-        ]
-        for point, each in zip(result.sweep.points(), result.results, strict=True)
-    )
-    table = output.aligned(["strain", *names, "chemotaxis index", "final salt (mM)", ""], rows)
-    return f"{result.sweep.protocol_line}\n\n{table}"

@@ -1,8 +1,8 @@
 """The evidence in words, for the command line and the Model page alike."""
 
-from wormdash.experiments.evidence import Disagreement, EvidenceResult, Score
+from wormdash.experiments.evidence import Disagreement, Evidence, EvidenceResult, Score
 from wormdash.experiments.findings import Finding, Verdict, published_findings
-from wormdash.experiments.statistics import mean_text
+from wormdash.experiments.tables import Cell, Table, mean_cell
 from wormdash.model.genes import GENES
 
 VERDICTS: tuple[Verdict, ...] = ("agrees", "disagrees", "no-verdict")
@@ -18,11 +18,7 @@ NOT_USED = "Findings that the model was not built on"
 USED = "Findings that it was built or fitted on"
 OUTSIDE = "Findings outside the model"
 BORDERLINE = "A verdict is borderline if the value's 95% interval reaches the other verdict."
-DISAGREEMENTS = (
-    "In these bench assays the model worms go opposite ways, so real worms would tell them apart. "
-    "Each value is a simulated chemotaxis index ± s.e.m."
-)
-NO_DISAGREEMENTS = "In no bench assay that was tried do the model worms go opposite ways."
+DISAGREEMENTS = "Experiments that would tell the models apart"
 
 
 def base_name(base: str) -> str:
@@ -60,15 +56,15 @@ def counts_sentence(result: EvidenceResult) -> str:
     )
 
 
-def counts_table(result: EvidenceResult) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows."""
+def counts_table(result: EvidenceResult) -> Table:
     rows = [
         [group, base_name(base), *(str(counts[verdict]) for verdict in VERDICTS)]
         for group, used in (("Not built on", False), ("Built on", True))
         for base in result.evidence.bases
         for counts in [result.counts(base, used)]
     ]
-    return ["Findings", "Worm", *(v.replace("-", " ").capitalize() for v in VERDICTS)], rows
+    header = ["Findings", "Worm", *(verdict.replace("-", " ").capitalize() for verdict in VERDICTS)]
+    return Table(header, [list(map(Cell, row)) for row in rows])
 
 
 def caveat() -> str:
@@ -113,8 +109,19 @@ def verdict_text(score: Score) -> str:
     return f"{verdict}, borderline" if score.is_borderline else verdict
 
 
-def disagreement_cells(disagreement: Disagreement) -> list[str]:
-    """The genes, the cultivation, and each base worm's index."""
-    genes = " or ".join(gene.name for gene in GENES if gene.strain == disagreement.mutant)
-    indices = (mean_text(result.ci, "+.2f") for result in disagreement.results)
-    return [genes, f"{disagreement.cultivation:g} mM", *indices]
+def disagreement_table(evidence: Evidence, found: list[Disagreement]) -> Table:
+    rows = [
+        [
+            Cell(" or ".join(g.name for g in GENES if g.strain == each.mutant), is_strain=True),
+            Cell(f"{each.cultivation:g} mM"),
+            *map(mean_cell, each.results),
+        ]
+        for each in found
+    ]
+    caption = (
+        "In these bench assays the model worms go opposite ways, so real worms would tell them "
+        "apart. Each value is a simulated chemotaxis index ± s.e.m."
+    )
+    if not found:
+        caption = "In no bench assay that was tried do the model worms go opposite ways."
+    return Table(["Mutant", "Raised at", *map(base_name, evidence.bases)], rows, caption)
