@@ -1,5 +1,6 @@
 // What menus show of an option, and how they are searched. *Stars* mark italics.
-(() => {
+// Mantine looks these up by name as it first renders, which may be before any module has run.
+{
   const h = (...parts) => React.createElement(...parts);
   const line = (text) =>
     h("small", null, ...text.split("*").map((part, n) => (n % 2 ? h("i", null, part) : part)));
@@ -26,4 +27,4 @@
         .filter((group) => group.items.length);
     },
   };
-})();
+}

@@ -100,7 +100,7 @@ def against_the_release(browser: Browser, addresses: list[str]) -> None:
 def playback(browser: Browser, address: str) -> None:
     dashboard = newcomer(browser, address)
     bodies = []
-    dashboard.page.on("response", lambda r: "/_view" in r.url and bodies.append(r))
+    dashboard.page.on("response", lambda r: "/_dash-update-component" in r.url and bodies.append(r))
     dashboard.open("?tracks=100")
     report(
         "Data for a view of 100 tracks, uncompressed",
@@ -133,7 +133,9 @@ def compare_page(browser: Browser, address: str, log: Path) -> None:
     report("  all 27 bars", mark(dashboard, "all", True), "s", most=4)
 
     answers = []
-    dashboard.page.on("requestfinished", lambda r: "/_view" in r.url and answers.append(r))
+    dashboard.page.on(
+        "requestfinished", lambda r: "/_dash-update-component" in r.url and answers.append(r)
+    )
     dashboard.open("compare?preset=paper")
     assert re.search(r"cache=hit[^\n]*\n$", log.read_text())
     waited = sum(r.timing["responseStart"] - r.timing["requestStart"] for r in answers)

@@ -1,4 +1,4 @@
-"""Each addition that docs/architecture.md shows, made in a copy with no edit to web/ or cli/."""
+"""Each addition that docs/architecture.md shows, made in a copy."""
 
 import re
 import shutil
@@ -8,6 +8,8 @@ import sys
 from tests.support.paths import ROOT
 
 CHECK = """
+import base64
+import numpy as np
 from click.testing import CliRunner
 import wormdash as wd
 from tests.support.visitor import Visitor
@@ -15,7 +17,8 @@ from wormdash.cli import main
 from wormdash.inference.nearest.edit_values import ladder
 from wormdash.web.app import create_app
 
-visitor = Visitor(create_app().server.test_client())
+client = create_app().server.test_client()
+visitor = Visitor(client)
 page = lambda: str(visitor.get("page", "children"))
 command = lambda line: CliRunner().invoke(main, line, catch_exceptions=False).stdout
 
@@ -51,6 +54,17 @@ assert "near" in command("assay --plates 1").splitlines()[-2]
 row = wd.run(wd.Assay(duration=200)).rows()[0]
 assert 0 < row["n_near"] < row["n_total"]
 assert "near <b>" in str(visitor.view("?plates=1")["plate"])
+
+# The page
+assert 'href="/salt"' in client.get("/").text
+visitor.view("salt?plates=3")
+visitor.type("cultivation", "25")
+while not visitor.next_slice():
+    pass
+assert visitor.get("url", "search") == "?strain=wt&cultivation=25&plates=3"
+heights = np.frombuffer(base64.b64decode(visitor.drawn["final"]["data"][0]["y"]["bdata"]))
+assert (heights == wd.run(wd.Assay(cultivation=25, plates=3)).final_salt).all()
+assert "Final salt (mM)" in str(visitor.export("final.svg")["figure"])
 """
 
 
@@ -59,14 +73,14 @@ def test_the_documented_additions(tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     blocks = re.findall(r"```diff\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)
     hunks = re.findall(r"^# (\S+)\n((?:[ +-].*\n)+)", "".join(blocks), re.M)
-    assert len(blocks) == 4
+    assert len(blocks) == 5
     for name, hunk in hunks:
-        assert not name.startswith(("wormdash/web", "wormdash/cli"))
+        assert not name.startswith(("wormdash/web", "wormdash/cli")) or "/pages/" in name
         old, new = (
             "".join(line[1:] for line in hunk.splitlines(True) if line[0] != other)
             for other in "+-"
         )
-        text = (tmp_path / name).read_text()
+        text = (tmp_path / name).read_text() if old else ""
         assert text.count(old) == 1, old
         (tmp_path / name).write_text(text.replace(old, new))
     monkeypatch.setenv("WORMDASH_CACHE_DIR", str(tmp_path / "cache"))

@@ -1,8 +1,10 @@
 """A browser without the browser: it sends the callback requests that the page would."""
 
 import base64
+import copy
 import gzip
 import json
+from urllib.parse import urlsplit
 
 
 class Visitor:
@@ -12,32 +14,37 @@ class Visitor:
         self._session, self._root = session, root
         callbacks = json.loads(session.get(f"{root}_dash-dependencies").text)
         self.callbacks = [each for each in callbacks if not each.get("clientside_function")]
-        self.held = {}  # each property's value, by (id as text, property)
-        self.answer, self._sent, self._figures, self._refused = {}, {}, {}, {}
+        self._layout = json.loads(session.get(f"{root}_dash-layout").text)
+        self._prefix = urlsplit(root).path
+        self.answer = {}  # the properties that the last callback set, by id as text
+        self._open_tab()
 
     def get(self, id_, name="data"):
-        return self.held.get((_text(id_), name))
+        return self._props.get(_text(id_), {}).get(name)
 
     def put(self, id_, name, value):
-        self.held[_text(id_), name] = value
+        self._props[_text(id_)][name] = value
+        if name == "children":
+            self._props = dict(_with_ids(self._tree))
 
     def arrive(self, link):
         """Open a link in a new tab, and get the layout. Nothing is computed yet."""
-        self.held, self._sent, self._figures, self._refused = {}, {}, {}, {}
-        self._scene = {}
+        self._open_tab()
         self.follow(link)
 
     def follow(self, link):
-        self._refused = {}
-        self._ask(address=f"./{link}")
+        path, mark, query = link.partition("?")
+        self.put("url", "pathname", self._prefix + path)
+        self.put("url", "search", mark + query)
+        self.call("view.data", "url.search")
 
     def next_slice(self):
         """Ask for a slice of the work. True once it is all done."""
-        self._ask()
-        return self.get("progress")["done"] >= self.get("progress")["total"]
+        self.call("view.data", "again.data")
+        return self.progress["done"] >= self.progress["total"]
 
     def view(self, link):
-        """Open a link and wait for its end. Gives the figures by name, and the scene."""
+        """Open a link and wait for its end. Gives `drawn`."""
         self.arrive(link)
         while not self.next_slice():
             pass
@@ -46,55 +53,47 @@ class Visitor:
 
     @property
     def drawn(self):
-        return self._figures | {"scene": self._scene}
+        """The figures by name, and under "browser" what the scripts are given."""
+        graphs = (props for props in self._props.values() if "figure" in props)
+        figures = {g["id"]["figure"]: g["figure"] for g in graphs if g["figure"]["data"]}
+        return figures | {"browser": self.get("browser")}
+
+    @property
+    def progress(self):
+        return self.get("view")["progress"]
 
     @property
     def problem(self):
-        return (self.get("problem") or {}).get("text") or (self.get("progress") or {}).get(
-            "problem"
-        )
+        return self.get("view")["problem"] or (self.progress or {}).get("problem")
 
     def type(self, field, value):
-        changes = {name: text for name, text in self._refused.items() if name != field}
-        changes[field] = value
-        self._ask(changes=changes)
-        self._refused = {name: changes[name] for name in self.get("problem")["fields"]}
+        (id_,) = self._matching({"field": field, "kind": ["ALL"]})
+        self.put(id_, "value", value)
+        self.call("view.data", f"{_text(id_)}.value")
 
     def export(self, name):
-        self.put("wanted", "data", {"name": name})
+        """The file's `name` and `text`, or a `figure` to render; and any `problem`."""
+        self.put("wanted", "data", name)
         self.call("download.data", "wanted.data")
-        return self.get("download")
+        if file := self.answer.get("download", {}).get("data"):
+            return {"name": file["filename"], "text": file["content"], "problem": ""}
+        return {"problem": ""} | self.get("exported")
 
     def upload(self, name, content, **choices):
         data = base64.b64encode(gzip.compress(content)).decode()
         self.put("upload", "data", {"name": name, "data": data, "choices": choices})
         self.call("digest.data", "reread.data")
 
-    def _ask(self, **news):
-        """What assets/view.js does."""
-        response = self.post_view({"shown": self.get("view") or {}, "sent": self._sent, **news})
-        assert response.status_code == 200, (response.status_code, response.text[:200])
-        answer = self.answer = json.loads(response.text)
-        self._sent = answer["sent"]
-        self._figures = (self._figures if answer["progress"] else {}) | answer["figures"]
-        self._scene = (self._scene if answer["progress"] else {}) | answer["scene"]
-        for store, key in (("view", "shown"), ("problem", "problem"), ("progress", "progress")):
-            if answer[key] is not None:
-                self.put(store, "data", answer[key])
-        for id_, props in answer["props"]:
-            self._mount({"props": props | {"id": id_}})
-
     def call(self, output, changed):
         """Run the callback that has `output`, as if the property `changed` had just been set."""
         callback = next(each for each in self.callbacks if output in each["output"])
         response = self.post(self.body(callback, changed))
         assert response.status_code in (200, 204), (response.status_code, response.text[:200])
-        for id_, properties in json.loads(response.text or "{}").get("response", {}).items():
-            self._mount({"props": properties | {"id": id_}})
-
-    def post_view(self, request):
-        body = {"request": request, "digest": self.get("digest")}
-        return self._session.post(f"{self._root}_view", json=body)
+        self.answer = json.loads(response.text or "{}").get("response", {})
+        for id_, properties in self.answer.items():
+            for name, value in properties.items():
+                if id_ in self._props:  # it may have gone with its region
+                    self.put(id_, name, _patched(self.get(id_, name), value))
 
     def post(self, body):
         return self._session.post(f"{self._root}_dash-update-component", json=body)
@@ -120,17 +119,39 @@ class Visitor:
                 {"value": self.get(id_, name)} if valued else {}
             )
 
-        return [] if pattern.startswith("{") else one(pattern)
+        if pattern.startswith("{"):
+            return [one(id_) for id_ in self._matching(json.loads(pattern))]
+        return one(pattern)
 
-    def _mount(self, node):
-        if isinstance(node, list):
-            for child in node:
-                self._mount(child)
-        elif isinstance(node, dict) and "props" in node:
-            props = node["props"]
-            if "id" in props:
-                self.held |= {(_text(props["id"]), name): value for name, value in props.items()}
-            self._mount(props.get("children"))
+    def _matching(self, pattern):
+        ids = (props["id"] for props in self._props.values() if isinstance(props["id"], dict))
+        return [
+            id_
+            for id_ in ids
+            if id_.keys() == pattern.keys()
+            and all(wanted in (["ALL"], id_[key]) for key, wanted in pattern.items())
+        ]
+
+    def _open_tab(self):
+        self._tree = copy.deepcopy(self._layout)
+        self._props = dict(_with_ids(self._tree))
+
+
+def _with_ids(node):
+    if isinstance(node, list):
+        for child in node:
+            yield from _with_ids(child)
+    elif isinstance(node, dict) and "props" in node:
+        if "id" in node["props"]:
+            yield _text(node["props"]["id"]), node["props"]
+        yield from _with_ids(node["props"].get("children"))
+
+
+def _patched(old, new):
+    """The app's patches only assign to top-level keys."""
+    if not (isinstance(new, dict) and "__dash_patch_update" in new):
+        return new
+    return old | {step["location"][0]: step["params"]["value"] for step in new["operations"]}
 
 
 def _text(id_):

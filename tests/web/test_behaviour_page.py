@@ -60,9 +60,11 @@ def test_only_measurements_have_marks(visitor):
 def test_playback_leaves_a_gap_open_unless_it_is_bridged(visitor):
     def unseen(**choices):
         upload(visitor, lab_file(), **PLACED, **choices)
-        cast = visitor.drawn["scene"]["casts"]["plate"]
-        x = np.frombuffer(base64.b64decode(cast["signals"]["x"]["data"]), "<f2")
-        return np.array(cast["t"])[np.isnan(x[: len(cast["t"])])].tolist(), set(cast["signals"])
+        played = visitor.drawn["browser"]["tracks"]["plate"]
+        x = np.frombuffer(base64.b64decode(played["signals"]["x"]["data"]), "<f2")
+        return np.array(played["t"])[np.isnan(x[: len(played["t"])])].tolist(), set(
+            played["signals"]
+        )
 
     times, signals = unseen()
     assert (times[0], times[-1], signals) == (50.25, 69.75, {"x", "y"})
@@ -90,7 +92,7 @@ def test_odd_files_and_choices(visitor, content, choices, words):
 def test_an_upload_reaches_no_cache_log_or_link(visitor, tmp_path, caplog):
     caplog.set_level(logging.DEBUG)
     upload(visitor, lab_file("private"), "private.csv", **PLACED, raised="77")
-    assert "private" in str(visitor.drawn["scene"])
+    assert "private" in str(visitor.drawn["browser"])
     assert "private" not in caplog.text + str(visitor.get("view"))
 
     def stored():
@@ -135,8 +137,8 @@ def test_the_assay_page_counts_over_time_without_a_second_run(new_worker, monkey
     monkeypatch.setattr(kernel, "crawl", lambda *a: runs.append(a[-1].shape[1]) or crawl(*a))
     for salt in (100, 25):
         drawn = visitor.view(f"?cultivation={salt}&worms=10&tracks=7&signal=glu")
-        assert drawn["scene"]["counts"]["plate"]["areas"][2][0] == 60
+        assert drawn["browser"]["counts"]["plate"]["areas"][2][0] == 60
     assert sorted(runs) == [7, 7, 60, 60, 60]
     assert NEGATIVE_GLUTAMATE in str(visitor.get({"slot": "traces-note"}, "children"))
     visitor.view("compare?strain=dag-gf&worms=10")  # that page keeps no counts over time
-    assert visitor.view("?strain=dag-gf&worms=10")["scene"]["counts"]
+    assert visitor.view("?strain=dag-gf&worms=10")["browser"]["counts"]

@@ -65,7 +65,7 @@ def test_no_query_gives_a_traceback_or_a_blank_page(visitor, path, values, raw):
     visitor.arrive(f"{path}?plates=1&worms=2&{urlencode(values)}&{raw}")
     assert visitor.get("page", "children")["props"]["children"]
     visitor.next_slice()
-    assert visitor.get("progress")["problem"] == ""
+    assert visitor.progress["problem"] == ""
 
 
 @settings(max_examples=80)
@@ -104,9 +104,8 @@ def test_a_display_change_neither_simulates_nor_resends(visitor, monkeypatch):
     visitor.view("?seed=11")
     monkeypatch.setattr("wormdash.engine.kernel.crawl", None)
     visitor.type("signal", "ca")
-    assert visitor.answer["progress"]["done"] == visitor.answer["progress"]["total"] > 0
-    assert (list(visitor.answer["figures"]), visitor.answer["scene"]) == (["traces"], {})
-    assert visitor.answer["props"] == []
+    assert visitor.progress["done"] == visitor.progress["total"] > 0
+    assert visitor.answer.keys() == {"view", "trail", "url", '{"figure":"traces"}'}
 
 
 def draw(app, config, link, seconds=60):

@@ -60,7 +60,7 @@ def grouped_bars(
     mark: Mapping[str, Any] | None = None,
 ) -> Figure:
     """`mark` has the name and symbol of the bars' marks. The page draws `narrow` in the place of
-    the figure where its box is narrower than `below`; see assets/plots.js."""
+    the figure where its box is narrower than `below`; see `style.for_width`."""
     width, places = 0.8 / len(cultivations), placed(groups, cultivations)
     everything = [each for own in places.values() for each in own]
     data = [trace for salt, own in places.items() for trace in series(salt, own, width)]

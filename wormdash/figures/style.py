@@ -81,6 +81,23 @@ def figure(data: list[dict[str, Any]], **layout: Any) -> Figure:
     return {"data": data, "layout": base | layout}
 
 
+def from_plotly(drawn: Any) -> Figure:
+    """A `go.Figure` in the shared look, wherever it has not chosen its own."""
+    styled = type(drawn)(drawn.data, figure([], xaxis=axis(), yaxis=axis())["layout"])
+    styled.update_layout(drawn.layout)
+    styled.layout.template = None
+    return dict(styled.to_plotly_json())
+
+
+def for_width(drawn: Figure, width: float | None) -> Figure:
+    """A figure may bring a `narrow` one, of its own height, for a box under `below` px wide."""
+    narrow = drawn.get("narrow")
+    if narrow and width and width < narrow["below"]:
+        height = {"meta": {"box_height": narrow["height"]}}
+        return {"data": narrow["data"], "layout": narrow["layout"] | height}
+    return {"data": drawn["data"], "layout": drawn["layout"]}
+
+
 def fixed_margin(left: int, right: int, top: int, bottom: int) -> dict[str, Any]:
     """Margins that grow make Plotly draw twice, which the Assay page has no time for."""
     return {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}

@@ -80,6 +80,7 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
     shape = (len(sweep.strain), across.points, up.points)
     means = np.reshape([getattr(r, measure).mean() if r else np.nan for r in results], shape)
     caveats = np.reshape([r.caveat if r else "still computing" for r in results], shape)
+    places = np.arange(means.size).reshape(shape)  # in the list of points, which a click opens
     data, titles = [], []
     crosses: list[dict[str, Any]] = []
     layout: dict[str, Any] = {}
@@ -98,7 +99,7 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
                 **grid,
             }
             | {"text": caveats[n].T.tolist(), "hovertemplate": hover}
-            | {"meta": {"first": n * across.points * up.points, "column": up.points}}
+            | {"customdata": places[n].T.tolist()}
         )
         own = results[n * across.points * up.points :][: across.points * up.points]
         cells = itertools.product(across.values, up.values)

@@ -5,18 +5,16 @@ from functools import partial
 from pathlib import Path
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, dcc, html
+from dash import Dash, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web.callbacks import builder, export, update, upload
+from wormdash.web.callbacks import builder, clientside, export, update, upload
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
 from wormdash.web.server.hosting import host
 from wormdash.web.server.patches import plotly_js
-from wormdash.web.server.patches.scripts import PatchedDash
 from wormdash.web.server.settings import Settings
-from wormdash.web.stores import STORES
 
 _HERE = Path(__file__).parent
 # A wheel carries the assets inside this package; a checkout has them at its top level.
@@ -32,35 +30,45 @@ _THEME = {
 
 def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
-    app = PatchedDash(
+    prefix = settings.url_prefix
+    app = Dash(
         __name__,
         title="wormdash",
         update_title=None,
         description="Simulate how C. elegans remembers salt and crawls back to it.",
         assets_folder=str(ASSETS),
+        assets_path_ignore=["modules"],  # main.mjs imports them
         assets_ignore=r"theme\.js",  # it goes in the head, to run before the first paint
-        index_string=_index(settings.url_prefix),
-        url_base_pathname=settings.url_prefix,
+        index_string=_index(prefix),
+        url_base_pathname=prefix,
+        hooks={
+            "request_pre": clientside.exported(prefix, "requests", "onRequest"),
+            "callback_resolved": clientside.exported(prefix, "requests", "onAnswer"),
+        },
         suppress_callback_exceptions=True,  # pages come and go
         add_log_handler=False,
         shared_storage=None,
     )
-    page = html.Div(html.P("Loading…", className="loading"), id="page")
-    app.layout = dmc.MantineProvider(
-        [*map(dcc.Store, STORES), page, builder.modal()], theme=_THEME, defaultColorScheme="auto"
-    )
+    parts = [
+        dcc.Location("url", refresh=False),
+        dcc.Download("download"),
+        dcc.Store(
+            "trail", "session"
+        ),  # how each page was left; like an upload, it outlasts a reload
+        *map(dcc.Store, ("view", "browser", "upload", "digest", "exported")),
+        *map(dcc.Store, ("again", "waiting", "wanted", "reread", "build")),  # set by the scripts
+        html.Div(html.P("Loading…", className="loading"), id="page"),
+        builder.modal(),
+    ]
+    app.layout = dmc.MantineProvider(parts, theme=_THEME, defaultColorScheme="auto")
 
     new_work = partial(Work, ResultCache(app.server, settings), settings.threads)
     update.register(app, new_work)
     export.register(app, new_work)
     builder.register(app)
     upload.register(app)
-    # The scripts in assets/ react to these stores; `start` makes the first request.
-    app.clientside_callback(ClientsideFunction("wormdash", "start"), Input("page", "id"))
-    for store in ("change", "download", "digest"):
-        function = ClientsideFunction("wormdash", "on" + store.title())
-        app.clientside_callback(function, Input(store, "data"), prevent_initial_call=True)
-    plotly_js.install(app.server, settings.url_prefix)
+    clientside.register(app)
+    plotly_js.install(app.server, prefix)
     host(app, settings)
     return app
 
@@ -69,10 +77,5 @@ def _index(prefix: str) -> str:
     links = (
         f'<a href="{prefix}{path}" data-page="{path}">{p.title}</a>' for path, p in PAGES.items()
     )
-    blanks = {
-        "prefix": prefix,
-        "menu": "".join(links),
-        "theme": f"{prefix}assets/theme.js?m={__version__}",
-        "plotly": prefix + plotly_js.PATH,
-    }
+    blanks = {"prefix": prefix, "menu": "".join(links), "version": __version__}
     return re.sub(r"\{(\w+)\}", lambda m: blanks[m[1]], (_HERE / "index.html").read_text("utf-8"))

@@ -4,11 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+import plotly.graph_objects as go
+from dash import html
 from dash.development.base_component import Component
 
 from wormdash.experiments.description import Description, as_text
+from wormdash.experiments.protocol import Protocol
+from wormdash.figures import plate, style
 from wormdash.files import links
-from wormdash.web.components.questions import QUESTION
+from wormdash.web.components.blocks import region
+from wormdash.web.components.protocol_controls import shows_salt
+from wormdash.web.components.questions import QUESTION, banner
 from wormdash.web.compute import limits
 from wormdash.web.compute.work import Work
 from wormdash.web.stores import Digest, Download, Upload
@@ -24,7 +30,8 @@ E = TypeVar("E", bound=Description)
 D = TypeVar("D", bound=Display)
 OwnDigest = TypeVar("OwnDigest", bound=Digest)
 
-Drawn = dict[str, Any]  # figures, the contents of slots, and the scene, by name
+# Figures and the contents of slots, by name. Under "browser" goes what the scripts need.
+Drawn = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,16 @@ class View(Generic[E, D]):
         """Relative to the dashboard's root."""
         return f"./{self.page.path}?{links.write_query(self.values)}".removesuffix("?")
 
+    def layout(self) -> html.Div:
+        return html.Div([region("question", banner(self.question)), self.page.layout(self)])
+
+    def drawn(self, work: Work, widths: Mapping[str, float]) -> Drawn:
+        """The results so far, with each figure in the form that suits its width in px."""
+        drawn = self.page.draw(self, work)
+        if isinstance(self.experiment, Protocol) and shows_salt(self.experiment):
+            drawn["salt"] = plate.along_axis(self.experiment.field)
+        return drawn | {k: style.for_width(f, widths.get(k)) for k, f in figures_in(drawn).items()}
+
     def digest(self, kind: type[OwnDigest]) -> OwnDigest | None:
         """What this page's `read` made of the user's file, if there is one."""
         sent = self.sent_digest
@@ -56,6 +73,12 @@ class View(Generic[E, D]):
 
 
 AnyView = View[Any, Any]
+
+
+def figures_in(drawn: Drawn) -> dict[str, style.Figure]:
+    """A page may give a `go.Figure`, which gets the shared look, or the dictionary of one."""
+    figures = {k: style.from_plotly(v) for k, v in drawn.items() if isinstance(v, go.Figure)}
+    return figures | {k: v for k, v in drawn.items() if isinstance(v, dict) and "layout" in v}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import base64
 import zlib
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -32,78 +32,42 @@ class Stored(BaseModel):
             ) from None
 
 
+class Progress(Stored):
+    done: int = 0
+    total: int = 0
+    problem: str = ""  # why the results cannot be computed
+
+
 class Shown(Stored):
-    """The last good view."""
+    """The last good view, and how the browser came to it."""
 
     link: str = ""
     page: str = ""
     title: str = ""
-    cause: str = ""  # "address", "link" for a bad one, or the field that changed
-    note: str = ""  # how a name in the link was understood
     menu: dict[str, str] = {}  # the link to each page
-    trail: list[str] = []  # how each page was left, oldest first
+    at: float = 0  # when the view was last changed, or a change was refused
+    address: str = ""  # what `dcc.Location` holds, which may spell the link another way
+    history: Literal["push", "replace", "leave"] = "leave"  # how the link enters the address bar
+    changed: str = ""  # the field that was changed last
+    note: str = ""  # how a name in the link was understood
+    problem: str = ""  # what is wrong with the link or a field
+    fields: dict[str, Any] = {}  # what each field holds in this view
+    refused: dict[str, Any] = {}  # bad text that stays in its field, to be corrected
+    progress: Progress | None = None  # None on a new page, whose results the next call brings
+    checksums: dict[str, int] = {}  # of each part of the page that has been sent
 
 
-class Request(Stored):
-    """With neither an address nor changes, it asks for the next slice of work on the view."""
+class Again(Stored):
+    """A call for more results."""
 
-    shown: Shown = Shown()
-    address: str | None = None  # a link that the browser has arrived at
-    changes: dict[str, Any] | None = None  # fields that differ from the view, the latest last
-    sent: dict[str, int] = {}  # a checksum of each part of the page that the browser has
+    widths: dict[str, float] = {}  # of each figure, in px
 
 
-class Problem(Stored):
-    """The message about bad input."""
+class Download(NamedTuple):
+    """A file to save."""
 
-    text: str = ""
-    fields: list[str] = []  # those that keep their typed text, to be corrected
-
-
-class Progress(Stored):
-    done: int = 0
-    total: int = 0
-    problem: str = ""
-
-
-class Answer(Stored):
-    """What differs from the page as it was when asked. None stands for no news."""
-
-    shown: Shown | None = None
-    problem: Problem | None = None
-    values: list[tuple[dict[str, str], Any]] = []  # the id and the value of every field
-    props: list[tuple[Any, dict[str, Any]]] = []  # the ids of components, and what to set on each
-    rebuilt: list[str] = []  # the fields that come with `props`
-    figures: dict[str, Any] = {}
-    scene: dict[str, Any] = {}
-    progress: Progress | None = None  # None for a new page, whose results the next request brings
-    sent: dict[str, int] = {}
-
-
-class Change(Stored):
-    """A change to the view that no field holds, such as a built strain."""
-
-    name: str = ""
-    value: str = ""
-    at: float = 0  # so that a repeat still counts as a change
-
-
-class Wanted(Stored):
-    """The download that was asked for."""
-
-    name: str = ""
-    at: float = 0
-
-
-class Download(Stored):
-    """A file to save: text, or a figure for the browser to render. Or why there is none."""
-
-    name: str = ""
-    text: str = ""
-    figure: dict[str, Any] | None = None
-    format: str = ""
-    problem: str = ""
-    at: float = 0  # so that a repeat still counts as a change
+    name: str
+    text: str
 
 
 class Upload(Stored):
@@ -147,9 +111,3 @@ class Digest(Stored):
     waiting: bool = False  # the browser has a file, which is being read
     problem: str = ""
     controls: dict[str, Control] = {}
-
-
-STORES = (
-    *("view", "change", "wanted", "download", "upload", "digest"),
-    *("reread", "build"),  # signals, with no content
-)

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-CALLBACK = re.compile("/_view|/_dash-update-component")
+CALLBACK = re.compile("/_dash-update-component")
 RAISED = "Raised at (mM salt)"
 
 

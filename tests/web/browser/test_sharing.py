@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from wormdash.cli import main
 
-CALLBACK = re.compile("/_view|/_dash-update-component")
+CALLBACK = re.compile("/_dash-update-component")
 WITHHOLD_CLIPBOARD = "delete Navigator.prototype.clipboard"  # as browsers do on plain HTTP
 
 

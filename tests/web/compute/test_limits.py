@@ -68,16 +68,17 @@ def test_every_way_in_is_refused_before_any_work(visitor, link, words):
 
     visitor.arrive("")
     visitor.put("view", "data", {"link": f"./{link}"})  # as if the browser had skipped the check
-    assert visitor.next_slice()
-    assert words in visitor.problem
     assert words in visitor.export("results.csv")["problem"]
+    visitor.put("url", "pathname", "/model")
+    visitor.put("view", "data", {"link": f"./{link}", "address": "./model"})
+    visitor.call("view.data", "again.data")  # the stored link is dropped for the address
+    assert visitor.get("view")["link"] == "./model"
 
 
 @pytest.mark.parametrize("link", PAST, ids=lambda text: text[:30])
 def test_a_refusal_shows_a_command_that_the_command_line_accepts(visitor, link):
-    visitor.put("view", "data", {"link": f"./{link}"})
-    visitor.next_slice()
-    command = visitor.get("progress")["problem"].partition("command line: ")[2]
+    visitor.arrive(link)
+    command = visitor.problem.partition("command line: ")[2]
     program, *arguments = shlex.split(command)
     echoed = CliRunner().invoke(main, [*arguments, "--format", "shell"])
     assert (program, echoed.output.strip()) == ("wormdash", command)
@@ -121,13 +122,11 @@ def test_no_value_in_a_callback_body_crashes_the_server(visitor, page):
             body["changedPropIds"] = [visitor.name_of(slot)]
             if visitor.post(body).status_code not in (200, 204):
                 crashes.append((slot["id"], value))
-    sound = {"shown": visitor.get("view"), "sent": {}, "address": None, "changes": {"seed": "2"}}
-    for name, value in itertools.product([*sound, "request", "digest"], ODD_VALUES):
-        visitor.put("digest", "data", value if name == "digest" else None)
-        if (
-            visitor.post_view(value if name == "request" else sound | {name: value}).status_code
-            != 200
-        ):
+    sound = visitor.get("view")
+    update = next(each for each in visitor.callbacks if "view.data" in each["output"])
+    for name, value in itertools.product(sound, ODD_VALUES):
+        visitor.put("view", "data", sound | {name: value})
+        if visitor.post(visitor.body(update, "again.data")).status_code != 200:
             crashes.append((name, value))
     assert crashes == []
 

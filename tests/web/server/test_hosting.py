@@ -49,7 +49,11 @@ def test_a_script_is_compressed_once_whatever_its_fingerprint(client, monkeypatc
 
 def test_plotly_is_not_sent_twice_to_one_browser(client):
     response = client.get(f"/w/{plotly_js.PATH}", headers=GZIP)
-    assert (response.content_encoding, response.cache_control.max_age) == ("gzip", 365 * 86_400)
+    assert response.content_encoding == "gzip"
+    again = client.get(
+        response.request.path, headers=GZIP | {"If-None-Match": response.headers["ETag"]}
+    )
+    assert again.status_code == 304
 
 
 def test_assets_are_kept_by_browsers_and_pages_are_not(client):

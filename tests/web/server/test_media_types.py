@@ -7,7 +7,12 @@ from tests.support.paths import ROOT
 from wormdash.web.app import create_app
 from wormdash.web.server.settings import Settings
 
-RIGHT = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+RIGHT = {
+    "mjs": "text/javascript",
+    "js": "text/javascript",
+    "css": "text/css",
+    "svg": "image/svg+xml",
+}
 
 
 @pytest.fixture

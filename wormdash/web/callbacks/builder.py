@@ -1,10 +1,9 @@
 """The strain builder. It works on a draft, and changes the view only when asked to."""
 
-import time
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from wormdash.errors import InputError
@@ -15,8 +14,8 @@ from wormdash.model.strains import Strain, parse_strain
 from wormdash.web.callbacks.addresses import view_in
 from wormdash.web.callbacks.changes import text_of
 from wormdash.web.components import controls, typing_in
+from wormdash.web.components.blocks import field
 from wormdash.web.components.resting_report import resting_report
-from wormdash.web.stores import Change
 
 
 def modal() -> dmc.Modal:
@@ -38,8 +37,6 @@ def register(app: Dash) -> None:
         Output("draft-mutants", "value"),
         Output({"parameter": ALL}, "value"),
         Output({"parameter": ALL}, "error"),
-        Output("change", "data"),
-        Output("builder", "opened", allow_duplicate=True),
         Input("draft-from", "value"),
         Input("draft-mutants", "value"),
         Input({"parameter": ALL}, "value"),
@@ -134,7 +131,7 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
             strain, errors = _draft(parse_strain(draft), mutants, typed, clicked.get("reset"))
     except InputError as error:
         alert, unchanged = html.P(str(error), className="warning"), [no_update] * len(names)
-        return no_update, alert, no_update, unchanged, unchanged, no_update, no_update
+        return no_update, alert, no_update, unchanged, unchanged
 
     shown = {name: number_text(value) for name, value in strain.parameters.items()}
     values = [
@@ -144,7 +141,6 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
         *(html.P(text, className="warning") for text in errors.values()),
         *resting_report(strain),
     ]
-    change: Any = no_update
     if "apply" in clicked and not errors:
         chosen = _chosen(store)
         strains = [chosen] if isinstance(chosen, str) else list(chosen)
@@ -152,10 +148,12 @@ def _revise(origin: Any, mutants: Any, texts: list[Any], *rest: Any) -> tuple[An
             strains.append(str(strain))
         else:
             strains = [str(strain) if each == origin else each for each in strains]
-        change = Change(name="strain", value=",".join(strains), at=time.time()).model_dump()
+        value = strains[0] if isinstance(chosen, str) else list(dict.fromkeys(strains))
+        menu = {"data": controls.strain_choices(dict.fromkeys(strains)), "value": value}
+        set_props(field("strain", "choice"), menu)
+        set_props("builder", {"opened": False})
     flags = [name in errors for name in names]
-    opened = no_update if change is no_update else False
-    return str(strain), report, list(strain.mutants), values, flags, change, opened
+    return str(strain), report, list(strain.mutants), values, flags
 
 
 def _draft(

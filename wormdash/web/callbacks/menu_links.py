@@ -27,9 +27,9 @@ _LONGEST = 2 * len(PAGES)
 class Trail:
     """How each page was last left, oldest first. The Sweep page counts once for each mode."""
 
-    def __init__(self, links: list[str]) -> None:
+    def __init__(self, links: object) -> None:
         self._views: list[AnyView] = []
-        for link in links[-_LONGEST:]:
+        for link in links[-_LONGEST:] if isinstance(links, list) else ():
             with suppress(InputError):
                 self.add(view_at(link))
 

@@ -3,53 +3,69 @@
 What is good is taken. What is not gets a message, and the last good view stays.
 """
 
+import time
 from contextlib import suppress
 from typing import Any
 
-from dash.development.base_component import Component
 from dash_mantine_components import Textarea, TextInput
 
 from wormdash.errors import InputError
 from wormdash.files.links import Values
 from wormdash.model.strains import gene_notes
-from wormdash.web.callbacks.addresses import locate
+from wormdash.web.callbacks.addresses import locate, view_at
 from wormdash.web.callbacks.changes import apply, spelled_out
 from wormdash.web.callbacks.menu_links import Trail
+from wormdash.web.components.blocks import components_in
 from wormdash.web.page import AnyView, Page
 from wormdash.web.pages import PAGES
-from wormdash.web.stores import Problem, Request, Shown
+from wormdash.web.stores import Shown
 
 _MOST_TRIED = 40  # keys of a bad link, or changed fields, that are tried one by one
+_SAME_GESTURE = 1.0  # s. Nudges of a slider this close together make one history entry.
 
 
-def navigate(request: Request, old: AnyView | None) -> tuple[AnyView, Shown, Problem]:
-    trail, note = Trail(request.shown.trail), ""
-    if old is None or request.changes is None:
-        view, problem = _visit(request.address or "./", old)
-        cause = "link" if problem.text else "address"
-        if not problem.text and hasattr(view.experiment, "strain"):
-            note = " ".join(gene_notes(locate(request.address or "./")[1].get("strain", "")))
+def navigate(
+    before: Shown, address: str, held: dict[str, Any], links: object
+) -> tuple[AnyView, Shown, list[str]]:
+    """`held` is what each field holds, and `links` is the trail. Changes are found by comparing
+    with `before`, because Dash does not repeat the triggers of a call that it dropped."""
+    old = None
+    with suppress(InputError):
+        old = view_at(before.link)
+    changes = {k: v for k, v in held.items() if v is not None and v != before.fields.get(k)}
+    changes = dict(list(changes.items())[-_MOST_TRIED:])
+    if old and address == before.address and changes == before.refused:
+        return old, before.model_copy(), []
+
+    trail = Trail(links)
+    if old and address == before.address:
+        view, shown = _change(old, changes, trail)
+        shown.address, shown.changed = view.link, next(reversed(changes), "")
+        is_nudge = shown.changed.endswith(".slider") and shown.changed == before.changed
+        shown.history = (
+            "replace" if is_nudge and time.time() - before.at < _SAME_GESTURE else "push"
+        )
     else:
-        changes = {k: v for k, v in list(request.changes.items())[-_MOST_TRIED:] if v is not None}
-        (view, problem), cause = _change(old, changes, trail), next(reversed(changes), "")
+        view, shown = _visit(address, old)
+        shown.address = address
     trail.add(view)
-    place = {"link": view.link, "page": view.page.path, "title": view.page.title}
-    return (
-        view,
-        Shown(**place, cause=cause, note=note, menu=trail.menu(), trail=trail.links),
-        problem,
-    )
+    shown.link, shown.page, shown.title = view.link, view.page.path, view.page.title
+    shown.menu, shown.at = trail.menu(), time.time()
+    return view, shown, trail.links
 
 
-def _visit(link: str, old: AnyView | None) -> tuple[AnyView, Problem]:
+def _visit(link: str, old: AnyView | None) -> tuple[AnyView, Shown]:
+    """A bad link stays in the address bar, to be corrected."""
     page, values = PAGES[""], Values()
     try:
         page, values = locate(link)
-        return page.view(values), Problem()
+        view = page.view(values)
     except InputError as error:
         if old:
-            return old, Problem(text=str(error))
-        return _salvaged(page, values), Problem(text=f"Part of this link was left out: {error}")
+            return old, Shown(problem=str(error))
+        return _salvaged(page, values), Shown(problem=f"Part of this link was left out: {error}")
+    notes = gene_notes(values.get("strain", "")) if hasattr(view.experiment, "strain") else []
+    return view, Shown(history="replace", note=" ".join(notes))
 
 
 def _salvaged(page: Page[Any, Any], values: Values) -> AnyView:
@@ -62,10 +78,10 @@ def _salvaged(page: Page[Any, Any], values: Values) -> AnyView:
     return page.view(kept)
 
 
-def _change(old: AnyView, changes: dict[str, Any], trail: Trail) -> tuple[AnyView, Problem]:
+def _change(old: AnyView, changes: dict[str, Any], trail: Trail) -> tuple[AnyView, Shown]:
     """All the changes together or, if that fails, each that is good after those before it."""
     with suppress(InputError):
-        return _changed(old, changes, trail), Problem()
+        return _changed(old, changes, trail), Shown()
     view, refused = old, {}
     for name, value in changes.items():
         try:
@@ -73,10 +89,12 @@ def _change(old: AnyView, changes: dict[str, Any], trail: Trail) -> tuple[AnyVie
         except InputError as error:
             refused[name] = str(error)
     # Typed text stays, to be corrected. A refused choice goes back, or it would lie.
-    typed = _typed_fields(view.page.layout(view))
-    still = [name for name in refused if name in typed]
+    boxes = (
+        each for each in components_in(view.layout()) if isinstance(each[2], TextInput | Textarea)
+    )
+    typed = {name: changes[name] for _, name, _ in boxes if name in refused}
     said = [refused[name] for name in refused if name in typed or name == next(reversed(changes))]
-    return view, Problem(text=" ".join(dict.fromkeys(said)), fields=still)
+    return view, Shown(problem=" ".join(dict.fromkeys(said)), refused=typed)
 
 
 def _changed(old: AnyView, changes: dict[str, Any], trail: Trail) -> AnyView:
@@ -86,11 +104,3 @@ def _changed(old: AnyView, changes: dict[str, Any], trail: Trail) -> AnyView:
             apply(values, type(old.experiment), name, value)
     view = old.page.view(values)
     return trail.in_mode(view, changes["mode"]) if "mode" in changes else view
-
-
-def _typed_fields(node: Any) -> set[str]:
-    if isinstance(node, list):
-        return {name for child in node for name in _typed_fields(child)}
-    if isinstance(node, TextInput | Textarea):
-        return {node.id["field"]} if "field" in node.id else set()
-    return _typed_fields(getattr(node, "children", None)) if isinstance(node, Component) else set()

@@ -1,62 +1,158 @@
-"""The one request behind every view: a change goes up, and its first results come back with it.
+"""The callback behind every view. A change of address or control comes in; the controls, figures
+and text that differ go out. Until the results are all in, assets/modules/view.mjs calls it again.
 
-It is a plain route, and assets/view.js applies the answer. As a Dash callback it would make every
-component look at Dash's store a dozen more times for each change.
+Dash drops the answer to a callback that has been called again, so a late answer undoes nothing.
 """
 
+import json
+import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input
-from flask import Response
-from plotly.io.json import to_json_plotly
+from dash import ALL, Dash, Input, Output, Patch, State, ctx, no_update
 
 from wormdash.errors import InputError
-from wormdash.web.callbacks.addresses import view_at
 from wormdash.web.callbacks.navigate import navigate
-from wormdash.web.callbacks.render import Renderer
+from wormdash.web.components.blocks import FIELDS, components_in
 from wormdash.web.compute.work import SLICE, Work
-from wormdash.web.server.bodies import read_json
-from wormdash.web.stores import Answer, Progress, Request
+from wormdash.web.page import Drawn
+from wormdash.web.stores import Again, Progress, Shown
 
 FIRST_SLICE = 0.2  # s. Shorter, so that something shows at once; enough for a default assay.
 
+_PAGE = {
+    "page": Output("page", "children"),
+    "view": Output("view", "data"),
+    "trail": Output("trail", "data"),
+    "pathname": Output("url", "pathname"),
+    "search": Output("url", "search"),
+    "browser": Output("browser", "data"),
+}
+_PARTS = {
+    "values": Output(FIELDS, "value"),
+    "choices": Output(FIELDS | {"kind": "choice"}, "data"),
+    "regions": Output({"region": ALL}, "children"),
+    "slots": Output({"slot": ALL}, "children"),
+    "figures": Output({"figure": ALL}, "figure"),
+}
+
 
 def register(app: Dash, new_work: Callable[[float], Work]) -> None:
-    fields = Input({"field": ALL, "kind": ALL}, "value")
-    app.clientside_callback(
-        ClientsideFunction("wormdash", "fields"), fields, prevent_initial_call=True
+    root = app.config.requests_pathname_prefix
+
+    @app.callback(
+        output=_PAGE | _PARTS,
+        inputs=[
+            Input("url", "pathname"),
+            Input("url", "search"),
+            Input(FIELDS, "value"),
+            Input("again", "data"),
+        ],
+        state=[State("view", "data"), State("trail", "data"), State("digest", "data")],
+        prevent_initial_call=True,
     )
+    def update(*sent: Any) -> dict[str, Any]:
+        pathname, search, _, again, stored, trail, digest = sent
+        before = Shown.or_empty(stored)
+        held = {each["id"]["field"]: each.get("value") for each in ctx.inputs_list[2]}
+        if isinstance(ctx.triggered_id, dict) and (latest := ctx.triggered_id["field"]) in held:
+            held[latest] = held.pop(latest)  # it is applied last, so that it wins
+        address = f"./{str(pathname).removeprefix(root)}{search or ''}"
+        view, shown, trail = navigate(before, address, held, trail)
 
-    @app.server.post(f"{app.config.routes_pathname_prefix}_view")
-    def update() -> Response:
-        sent = read_json()
-        answer = _answer(Request.or_empty(sent.get("request")), sent.get("digest"), new_work)
-        # Not model_dump, which would walk through every figure.
-        parts = {k: v.model_dump() if hasattr(v, "model_dump") else v for k, v in answer}
-        return Response(to_json_plotly(parts), mimetype="application/json")
+        answer: dict[str, Any] = dict.fromkeys(_PAGE, no_update)
+        has_moved = shown.at != before.at
+        if has_moved:
+            answer["trail"] = trail
+        if has_moved and shown.history == "push":
+            path, mark, query = view.link.removeprefix("./").partition("?")
+            answer |= {"pathname": root + path, "search": mark + query}
+
+        layout, drawn = view.layout(), {}
+        is_new_page = not before.link or shown.page != before.page
+        if not is_new_page:  # else the browser builds the controls, and then asks for the results
+            work = new_work(FIRST_SLICE if has_moved or not before.progress else SLICE)
+            try:
+                drawn = replace(view, sent_digest=digest).drawn(work, Again.or_empty(again).widths)
+                work.report(view.page.title.lower())
+                shown.progress = Progress(done=work.done, total=work.total)
+            except InputError as error:
+                shown.progress = Progress(problem=str(error))
+
+        news = _News({} if is_new_page else before.checksums)
+        _fill(layout, shown, drawn)
+        parts = _changed_parts(layout, held, drawn, news)
+        if is_new_page:
+            answer |= {"page": layout, "browser": {}}
+            parts = {}
+        else:
+            answer["browser"] = news.patch("browser", drawn.get("browser", {}))
+        for output in _PARTS:
+            names = (_name_of(each["id"]) for each in ctx.outputs_grouping[output])
+            answer[output] = [parts.get((output, name), no_update) for name in names]
+        shown.checksums = news.checksums
+        return answer | {"view": shown.model_dump()}
 
 
-def _answer(request: Request, digest: object, new_work: Callable[[float], Work]) -> Answer:
-    answer, old = Answer(), None
-    if request.address is None and request.changes is None:
-        try:
-            view = view_at(request.shown.link)
-        except InputError as error:
-            return Answer(progress=Progress(problem=str(error)))
-    else:
-        with suppress(InputError):
-            old = view_at(request.shown.link)
-        view, answer.shown, answer.problem = navigate(request, old)
-        if old is None or old.page is not view.page:
-            # The browser builds the controls while the server computes, on the next request.
-            Renderer(view, {}, answer).new_page()
-            return answer
+def _fill(layout: Any, shown: Shown, drawn: Drawn) -> None:
+    """Put results and refused text in their places, for where a whole region is sent. Note what
+    each field is given, so that the next call can tell which were changed."""
+    shown.fields = {}
+    for kind, name, node in list(components_in(layout)):
+        if kind == "field":
+            shown.fields[name] = node.value
+            node.value = shown.refused.get(name, node.value)
+        elif kind == "figure" and name in drawn:
+            node.figure = drawn[name]
+        elif kind == "slot" and name in drawn:
+            node.children = drawn[name]
 
-    is_first = answer.shown is not None or not any(
-        name.startswith("slot:") for name in request.sent
-    )
-    work = new_work(FIRST_SLICE if is_first else SLICE)
-    Renderer(replace(view, sent_digest=digest), request.sent, answer).update(work)
-    return answer
+
+def _changed_parts(
+    layout: Any, held: dict[str, Any], drawn: Drawn, news: "_News"
+) -> dict[tuple[str, str], Any]:
+    """A value or `no_update` for each part of the layout, by its output and its name."""
+    found = {}
+    for kind, name, node in components_in(layout):
+        if kind == "field":
+            found["values", name] = no_update if node.value == held.get(name) else node.value
+            if node.id["kind"] == "choice":
+                found["choices", name] = news.value(f"choices {name}", node.data)
+        elif kind == "region":
+            shape = getattr(node, "data-shape", None)
+            found["regions", name] = news.value(f"region {name}", node.children, shape)
+        elif kind == "slot" and name in drawn:
+            found["slots", name] = news.value(f"slot {name}", drawn[name])
+        elif kind == "figure" and name in drawn:
+            found["figures", name] = news.patch(f"figure {name}", drawn[name])
+    return found
+
+
+def _name_of(id_: dict[str, str]) -> str:
+    return next(name for key, name in id_.items() if key != "kind")
+
+
+class _News:
+    """Tells from checksums what the browser already has, since redrawing that would take longer
+    than the simulation."""
+
+    def __init__(self, checksums: dict[str, int]) -> None:
+        self.checksums = dict(checksums)
+
+    def value(self, name: str, content: Any, shape: str | None = None) -> Any:
+        text = json.dumps(shape or content, default=_as_json)
+        last, self.checksums[name] = self.checksums.get(name), zlib.crc32(text.encode())
+        return no_update if self.checksums[name] == last else content
+
+    def patch(self, name: str, content: dict[str, Any]) -> Any:
+        """Key by key: new labels on a plate do not send its salt again."""
+        patch, is_news = Patch(), False
+        for key, part in content.items():
+            if self.value(f"{name} {key}", part) is not no_update:
+                patch[key], is_news = part, True
+        return patch if is_news else no_update
+
+
+def _as_json(value: Any) -> Any:
+    return value.to_plotly_json() if hasattr(value, "to_plotly_json") else value.tolist()

@@ -1,14 +1,12 @@
-"""The callbacks of any page that takes a file. assets/upload.js is their other half."""
+"""The callback of any page that takes a file. assets/modules/upload.mjs is its other half."""
 
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State
+from dash import Dash, Input, Output, State
 
 from wormdash.errors import InputError
 from wormdash.web.callbacks.addresses import view_in
 from wormdash.web.stores import Digest, Upload
-
-_CONTROLS = {"upload": ALL, "many": ALL}
 
 
 def register(app: Dash) -> None:
@@ -19,13 +17,6 @@ def register(app: Dash) -> None:
         State("view", "data"),
         prevent_initial_call=True,
     )(_read)
-    app.clientside_callback(
-        ClientsideFunction("wormdash", "uploadControls"),
-        Output(_CONTROLS, "value"),
-        Output(_CONTROLS, "data"),
-        Input(_CONTROLS, "value"),
-        Input("digest", "data"),
-    )
 
 
 def _read(_: object, sent: object, shown: object) -> dict[str, Any] | None:

@@ -1,9 +1,30 @@
-"""The pieces that layouts are built from, and that `render` finds by their ids."""
+"""The pieces that layouts are built from. The `update` callback finds them by their ids."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from dash import html
+from dash import ALL, dcc, html
+from dash.development.base_component import Component
+
+from wormdash.figures import style
+
+FIELDS = {"field": ALL, "kind": ALL}
+_KINDS = {"field", "region", "slot", "figure"}
+_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+_BLANK = style.figure([], xaxis={"visible": False}, yaxis={"visible": False})
+
+
+def components_in(node: Any) -> Iterator[tuple[str, str, Any]]:
+    """The kind, name and component of each field, region, slot and figure of a layout."""
+    if isinstance(node, list | tuple):
+        for child in node:
+            yield from components_in(child)
+    elif isinstance(node, Component):
+        id_ = getattr(node, "id", None)
+        kinds = id_.keys() & _KINDS if isinstance(id_, dict) else set()
+        yield from ((kind, node.id[kind], node) for kind in kinds)  # type: ignore[attr-defined]
+        if "slot" not in kinds:
+            yield from components_in(getattr(node, "children", None))
 
 
 def field(name: str, kind: str = "plain") -> dict[str, str]:
@@ -22,10 +43,13 @@ def slot(name: str, **props: Any) -> html.Div:
     return html.Div(id={"slot": name}, **props)
 
 
-def figure(name: str, label: str) -> html.Div:
-    """A place for the figure that the page's `draw` gives under `name`; see assets/plots.js."""
+def figure(name: str, label: str, static: bool = False) -> html.Div:
+    """A graph for the figure that the page's `draw` gives under `name`. A `static` one has no
+    hover labels, and is drawn sooner."""
+    config: Any = _CONFIG | {"staticPlot": static}
+    graph = dcc.Graph(id={"figure": name}, figure=_BLANK, config=config)
     attributes: Any = {"aria-label": label, "data-figure": name}
-    return html.Div(id={"figure": name}, className="figure", role="img", **attributes)
+    return html.Div(graph, className="figure", role="img", **attributes)
 
 
 def card(title: Any, *children: Any, tools: Any = None, kind: str = "") -> html.Section:
@@ -62,7 +86,7 @@ def says(sentence: Any, detail: Any = "") -> list[Any]:
 
 
 def action(label: str, name: str, kind: str = "") -> html.Button:
-    """A button that the script's `wormdash.actions[name]` handles in the browser."""
+    """A button that assets/main.mjs handles in the browser, by this name."""
     attributes: Any = {"data-action": name}
     return html.Button(label, className=f"button {kind}", **attributes)
 

@@ -17,7 +17,7 @@ def export_button(label: str, name: str, kind: str = "") -> html.Button:
 
 
 def movie_button(label: str, with_traces: bool = False) -> html.Button:
-    """assets/movie.js films what the page is playing."""
+    """assets/modules/movie.mjs films what the page is playing."""
     facts: Any = {"data-action": "movie"} | ({"data-traces": ""} if with_traces else {})
     return html.Button(label, **facts)
 

@@ -1,10 +1,10 @@
-"""The parts of a page that takes a file. assets/upload.js fills them, and reads them back."""
+"""The parts of a page that takes a file. assets/modules/upload.mjs fills and reads them."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 
 from wormdash.web.components import blocks, controls
 
@@ -24,6 +24,7 @@ def drop_zone(
     words = [
         html.Strong("Drop a file here, or choose one"),
         html.Span(f"{kinds}, up to {most_bytes // 2**20} MB"),
+        dcc.Upload(disable_click=True),  # the label opens it, and gives it a name
     ]
     clear = blocks.action("Clear", "clear-upload", "with-file")
     return html.Div(

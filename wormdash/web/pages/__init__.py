@@ -5,7 +5,13 @@ from typing import Any
 from wormdash.web.page import Page
 from wormdash.web.pages import assay, behaviour, compare, data, model, neuron, sweep
 
-PAGES: dict[str, Page[Any, Any]] = {
-    module.PAGE.path: module.PAGE
-    for module in (assay, compare, behaviour, neuron, sweep, data, model)
-}
+_PAGES: list[Page[Any, Any]] = [
+    assay.PAGE,
+    compare.PAGE,
+    behaviour.PAGE,
+    neuron.PAGE,
+    sweep.PAGE,
+    data.PAGE,
+    model.PAGE,
+]
+PAGES: dict[str, Page[Any, Any]] = {page.path: page for page in _PAGES}

@@ -29,7 +29,7 @@ from wormdash.web.components.export_menu import code_card, export_menu, movie_bu
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.compute import limits
 from wormdash.web.compute.keys import key_of
-from wormdash.web.compute.scene import cast, counts_of, scene
+from wormdash.web.compute.playback import counts_of, packed_tracks, playback
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files, salt_file
@@ -90,14 +90,18 @@ def _layout(view: _View) -> html.Div:
             [
                 blocks.card(
                     "The plate",
-                    blocks.figure("plate", "The plate, with its salt and the worms' tracks"),
+                    blocks.figure(
+                        "plate", "The plate, with its salt and the worms' tracks", static=True
+                    ),
                     html.Div(className="playback"),
                     tools=html.Div(plate_tools, className="tools"),
                     kind="plate",
                 ),
                 blocks.card(
                     "Memory and salt",
-                    blocks.figure("traces", "The chosen signal and the sensed salt against time"),
+                    blocks.figure(
+                        "traces", "The chosen signal and the sensed salt against time", static=True
+                    ),
                     blocks.slot("traces-note", className="traces-note"),
                     tools=signal,
                 ),
@@ -128,7 +132,7 @@ def _bar_order(assay: Assay) -> list[float]:
 
 def _draw(view: _View, work: Work) -> Drawn:
     assay = view.experiment
-    tracks = cast(work, assay, view.display.tracks)
+    tracks = packed_tracks(work, assay, view.display.tracks)
     order = _bar_order(assay)
     results = work.results([assay.replace(cultivation=salt) for salt in order], timed=True)
     done = by_condition(results)
@@ -139,7 +143,7 @@ def _draw(view: _View, work: Work) -> Drawn:
         "plate": plate.plate(assay, None, _density(view, work), live=True),
         "traces": traces.trace_axes(assay, view.display.signal, tracks["signals"]),
         "bars": bars.cultivation_bars(assay.strain, sorted(order), assay.cultivation, done),
-        "scene": scene({"plate": tracks}, counts),
+        "browser": playback({"plate": tracks}, counts),
         "traces-note": blocks.hint(NEGATIVE_GLUTAMATE) if below_zero else None,
     }
 

@@ -23,7 +23,7 @@ from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
 from wormdash.web.components.export_menu import code_card, export_menu, movie_button
 from wormdash.web.components.protocol_controls import protocol_controls
-from wormdash.web.compute.scene import cast, counts_of, scene
+from wormdash.web.compute.playback import counts_of, packed_tracks, playback
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Display, Drawn, Page, View
 from wormdash.web.pages.downloads import result_files
@@ -126,7 +126,12 @@ def _side_by_side(view: _View) -> html.Section:
         **controls.MENU,
     )
     plates = [
-        html.Div([blocks.slot(f"{name}-title"), blocks.figure(name, "A plate with its tracks")])
+        html.Div(
+            [
+                blocks.slot(f"{name}-title"),
+                blocks.figure(name, "A plate with its tracks", static=True),
+            ]
+        )
         for name in played
     ]
     stage = [html.Div(plates, className="stage"), html.Div(className="playback")] if played else []
@@ -140,7 +145,9 @@ def _comparable(view: _View) -> bool:
 def _draw(view: _View, work: Work) -> Drawn:
     comparison = view.experiment
     display, played = view.display, _played(view)
-    casts = {name: cast(work, assay, _TRACKS, circuit=False) for name, assay in played.items()}
+    tracks = {
+        name: packed_tracks(work, assay, _TRACKS, circuit=False) for name, assay in played.items()
+    }
     results = work.results(list(comparison.assays()))
     done = by_condition(results)
     ready = {k: each for k, each in played.items() if (each.strain, each.cultivation) in done}
@@ -159,7 +166,9 @@ def _draw(view: _View, work: Work) -> Drawn:
         "differences": _differences(comparison, done, display.measure)
         if all(results)
         else blocks.hint("The table follows when all bars are in."),
-        "scene": scene(casts, {name: counts_of(work, assay) for name, assay in ready.items()}),
+        "browser": playback(
+            tracks, {name: counts_of(work, assay) for name, assay in ready.items()}
+        ),
     }
     for name, assay in played.items():
         drawn[name] = plate.plate(assay, None, live=True)

@@ -123,7 +123,7 @@ def _draw(view: _View, work: Work) -> Drawn:
         "headline": _headline(sweep, results, measure),
         "sweep": figure,
         "notes": [blocks.hint(notes), html.Div(className="point-picker")],
-        "scene": {"points": _points(sweep)},
+        "browser": {"points": _points(sweep)},
     }
 
 
@@ -176,7 +176,12 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
             sentence += f"; with {len(stopping)}, worms fail to leave the start"
         notes.append(controls.folded("The numbers", _effect_table(sensitivity, rows, measure)))
     figure = tornado(sensitivity, rows, measure)
-    return {"headline": blocks.says(sentence, detail), "sweep": figure, "notes": notes, "scene": {}}
+    return {
+        "headline": blocks.says(sentence, detail),
+        "sweep": figure,
+        "notes": notes,
+        "browser": {},
+    }
 
 
 def _effect_table(sensitivity: Sensitivity, rows: list[Row], measure: str) -> html.Div:

@@ -42,11 +42,7 @@ def install(server: Flask) -> None:
 def _set_lifetime(response: Response) -> Response:
     # Dash puts an asset's modification time in its address, so a new file has a new address.
     is_asset = (request.endpoint or "").endswith("dash_assets.static")
-    versioned = (is_asset and "m" in request.args) or request.endpoint in (
-        "plotly_js",
-        "requests_js",
-    )
-    if versioned and response.status_code == 200:
+    if is_asset and "m" in request.args and response.status_code == 200:
         response.headers["Cache-Control"] = f"max-age={_YEAR}"
     response.headers.setdefault("Cache-Control", "no-cache")
     return response

@@ -15,7 +15,7 @@ from wormdash.figures import plate, style, traces
 from wormdash.files import links
 from wormdash.files.tracks.results import curves_csv, curves_json
 from wormdash.web.components import blocks, upload
-from wormdash.web.compute.scene import scene
+from wormdash.web.compute.playback import playback
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Drawn, Page
 from wormdash.web.pages.behaviour import texts, typed
@@ -50,13 +50,13 @@ def _drawn(view: BehaviourView, analysis: Analysis) -> Drawn:
         "strategies": texts.strategies(analysis),
         "misses": texts.misses(analysis),
         "notes": html.Ul([html.Li(note) for note in analysis.notes], className="notes"),
-        "scene": scene({}),
+        "browser": playback({}),
         "stage": upload.stage(
             file=digest,
             conditions=conditions and conditions.options,
             unplaced=digest and digest.sketch,
             tracks=analysis.own,
-            memory=digest and digest.cast and "dag" in digest.cast.signals,
+            memory=digest and digest.played and "dag" in digest.played.signals,
         ),
     }
     return drawn | _own_tracks(analysis)
@@ -64,21 +64,21 @@ def _drawn(view: BehaviourView, analysis: Analysis) -> Drawn:
 
 def _own_tracks(analysis: Analysis) -> Drawn:
     digest, own = analysis.digest, analysis.own
-    if not (digest and own and (cast := digest.cast)):
+    if not (digest and own and (played := digest.played)):
         return {}
-    protocol, packed = analysis.own_plate, cast.model_dump()
-    which = "" if cast.worms == own.worms else f"The longest {cast.worms} of {own.worms:,}. "
+    protocol, packed = analysis.own_plate, played.model_dump()
+    which = "" if played.worms == own.worms else f"The longest {played.worms} of {own.worms:,}. "
     drawn: Drawn = {
         "own-title": "Simulated tracks from your file" if own.simulated else "Your tracks",
         "played": blocks.hint(f"{which}High salt is to the right"),
-        "plate": plate.bare_plate(protocol, cast.t[0], cast.t[-1]),
+        "plate": plate.bare_plate(protocol, played.t[0], played.t[-1]),
         "own-density": plate.density_plate(protocol, own.density),
-        "scene": scene({"plate": packed}),
+        "browser": playback({"plate": packed}),
     }
-    if "dag" in cast.signals and digest.raised is not None:
+    if "dag" in played.signals and digest.raised is not None:
         circuit = Assay(strain=digest.circuit, cultivation=digest.raised, **protocol.protocol)
         drawn["traces"] = axes = traces.trace_axes(circuit, "dag", packed["signals"])
-        axes["layout"]["xaxis"]["range"] = [cast.t[0], cast.t[-1]]
+        axes["layout"]["xaxis"]["range"] = [played.t[0], played.t[-1]]
         drawn["memory"] = blocks.hint(
             [
                 "Simulated, not measured: the circuit of ",

@@ -20,7 +20,7 @@ from wormdash.model.quantity import number_text
 from wormdash.web.components import typing_in
 from wormdash.web.compute import limits
 from wormdash.web.pages.behaviour import typed
-from wormdash.web.pages.behaviour.playing import Cast, cast_of
+from wormdash.web.pages.behaviour.playing import PackedTracks, pack_tracks
 from wormdash.web.stores import Control, Digest, Upload
 
 DECIMALS = {"found": "Find it", ".": "Point", ",": "Comma"}
@@ -33,12 +33,14 @@ _BEARING = sorted({*Protocol.model_fields, "window"} - {"worms", "plates", "seed
 class TracksDigest(Digest):
     """It holds curves and a few thinned tracks, and not the file's points."""
 
-    under: dict[str, str] = Field(default={})  # see `basis`; assets/upload.js reads this too
+    under: dict[str, str] = Field(
+        default={}
+    )  # see `basis`; assets/modules/upload.mjs reads this too
     notes: list[str] = Field(default=[])
     sketch: tuple[list[float], list[float]] | None = None  # x and y, until the tracks are placed
     group: Group | None = None
     plate: dict[str, str] = Field(default={})  # as a link's values; an export has its own
-    cast: Cast | None = None
+    played: PackedTracks | None = None
     raised: float | None = None  # mM
     circuit: str = "wt"
 
@@ -130,4 +132,4 @@ def _measure(
             digest.group = digest.group.model_copy(update={"cultivation": digest.raised})
     except InputError as error:  # the curves need neither
         digest.problem, digest.raised = str(error), None
-    digest.cast = cast_of(own.tracks, circuit)
+    digest.played = pack_tracks(own.tracks, circuit)

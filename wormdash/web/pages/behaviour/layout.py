@@ -166,7 +166,7 @@ def _source() -> html.Section:
 def _own_tracks() -> html.Div:
     plate = blocks.card(
         [blocks.slot("own-title")],
-        blocks.figure("plate", "The file's tracks on the plate"),
+        blocks.figure("plate", "The file's tracks on the plate", static=True),
         html.Div(className="playback"),
         tools=html.Div(
             [blocks.slot("played"), html.Div(className="track-picker")], className="tools"
@@ -175,7 +175,9 @@ def _own_tracks() -> html.Div:
     )
     memory = blocks.card(
         "The DAG that the model would give them",
-        blocks.figure("traces", "Simulated DAG, and the salt along each track, against time"),
+        blocks.figure(
+            "traces", "Simulated DAG, and the salt along each track, against time", static=True
+        ),
         blocks.slot("memory"),
         kind="with-memory",
     )

@@ -8,11 +8,11 @@ from pydantic import Field, model_validator
 from wormdash.behaviour import Trajectories
 from wormdash.behaviour.trajectories import Flags, Floats
 from wormdash.experiments.assay import TRACK_SAMPLES, Assay
-from wormdash.web.compute.scene import half
+from wormdash.web.compute.playback import half
 from wormdash.web.stores import Stored
 
 MOST_PLAYED = 50
-_MOST_AT_FULL_RATE = 25  # more get half the samples, since the cast goes with every request
+_MOST_AT_FULL_RATE = 25  # more get half the samples, since they go with every request
 
 
 class Signal(Stored):
@@ -25,8 +25,8 @@ class Signal(Stored):
     max: float
 
 
-class Cast(Stored):
-    """As assets/cast.js unpacks it."""
+class PackedTracks(Stored):
+    """As assets/modules/tracks.mjs unpacks it."""
 
     worms: int
     names: list[str] = Field(min_length=1, max_length=MOST_PLAYED)
@@ -36,11 +36,11 @@ class Cast(Stored):
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
         if self.signals.keys() not in ({"x", "y"}, {"x", "y", "salt", "dag"}):
-            raise ValueError("a cast has places, and perhaps salt and DAG")
+            raise ValueError("tracks have places, and perhaps salt and DAG")
         return self
 
 
-def cast_of(tracks: Trajectories, circuit: Assay | None) -> Cast:
+def pack_tracks(tracks: Trajectories, circuit: Assay | None) -> PackedTracks:
     """The worms that were seen for longest, on one clock. With a `circuit`, their memory too."""
     seen = np.bincount(tracks.worm, tracks.durations(), len(tracks.ids))
     worms = np.sort(np.argsort(-seen, kind="stable")[:MOST_PLAYED]).tolist()
@@ -60,7 +60,7 @@ def cast_of(tracks: Trajectories, circuit: Assay | None) -> Cast:
         shown = _in_view(tracks, worm, clock)
         for name, own in values.items():
             series.setdefault(name, []).append(np.where(shown, np.interp(clock, t, own), np.nan))
-    return Cast(
+    return PackedTracks(
         worms=len(worms),
         names=[tracks.ids[worm][:40] for worm in worms],
         t=clock.round(4).tolist(),

@@ -5,16 +5,14 @@ The bundle starts a module only when it is called, so it is enough to shorten on
 """
 
 import re
+import zlib
 from functools import cache
 from importlib.resources import files
 
-import plotly
 from flask import Flask, Response
 
-from wormdash.version import __version__
-
 TRACE_TYPES = ("bar", "heatmap")  # scatter is built in
-PATH = f"plotly-{plotly.__version__}-{__version__}.js"  # a new version has a new address
+PATH = "_dash-component-suites/plotly/package_data/plotly.min.js"  # where dcc.Graph looks for it
 _REGISTERED = re.compile(r"\.register\(\[((?:[\w$]+\(\),){20,}[\w$]+\(\))\]\)")
 
 
@@ -47,6 +45,8 @@ def _script() -> bytes:
 
 def install(server: Flask, prefix: str) -> None:
     script = _script()  # now, so that forked workers share it
-    server.add_url_rule(
-        prefix + PATH, "plotly_js", lambda: Response(script, mimetype="text/javascript")
-    )
+    version = {"ETag": f'"{zlib.crc32(script):08x}"'}
+
+    @server.get(prefix + PATH, endpoint="plotly_js")
+    def serve() -> Response:
+        return Response(script, headers=version, mimetype="text/javascript")

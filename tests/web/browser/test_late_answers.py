@@ -1,10 +1,10 @@
-"""requests.js. Its retries are tested with a killed worker, in test_faults.py."""
+"""Answers that come late. Retries are tested with a killed worker, in test_faults.py."""
 
 import re
 
 from playwright.sync_api import expect
 
-CALLBACK = re.compile("/_view|/_dash-update-component")
+CALLBACK = re.compile("/_dash-update-component")
 
 
 def test_a_late_answer_does_not_undo_a_later_choice(dashboard):

@@ -18,9 +18,9 @@ from wormdash.web.compute.work import Work
 _MOST_AT_FULL_RATE = 50  # tracks; more get every second sample, which keeps 100 under 1 MB
 
 
-def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str, Any]:
+def packed_tracks(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str, Any]:
     """The first `count` worms of an assay: their paths and, if asked, their circuits."""
-    key = key_of("cast", assay, count, circuit)
+    key = key_of("tracks", assay, count, circuit)
     packed: dict[str, Any] = json.loads(
         work.remembered(
             key, lambda: json.dumps(_pack(assay, record(assay, count), circuit)).encode()
@@ -30,9 +30,9 @@ def cast(work: Work, assay: Assay, count: int, circuit: bool = True) -> dict[str
     return packed | {"title": f"{who} raised at {assay.cultivation:g} mM"}
 
 
-def scene(casts: dict[str, dict[str, Any]], counts: dict[str, Any] | None = None) -> dict[str, Any]:
-    """Casts, and any counts, by the name of the plate that each is drawn on. They share a clock."""
-    return {"casts": casts, "counts": counts or {}, "colours": TIME_COLOURS}
+def playback(tracks: dict[str, Any], counts: dict[str, Any] | None = None) -> dict[str, Any]:
+    """Tracks, and any counts, by the name of the plate that shows them. They share a clock."""
+    return {"tracks": tracks, "counts": counts or {}, "colours": TIME_COLOURS}
 
 
 def counts_of(work: Work, assay: Assay) -> dict[str, Any] | None:

@@ -1,5 +1,5 @@
-// The recorded worms of one assay, unpacked from what wormdash/web/compute/scene.py sends.
-wormdash.Cast = class {
+// The recorded worms of one assay, unpacked from what wormdash/web/compute/playback.py sends.
+export class Tracks {
   constructor(packed) {
     Object.assign(this, packed);
     [this.start, this.duration] = [this.t[0], this.t.at(-1)]; // a file's clock need not start at 0
@@ -36,4 +36,4 @@ wormdash.Cast = class {
     if (!part) return this.sample(name, worm, n); // the next one may be a gap
     return this.sample(name, worm, n) * (1 - part) + this.sample(name, worm, next) * part;
   }
-};
+}

@@ -1,0 +1,61 @@
+// Dash loads this module, and it imports the rest. It handles clicks on links, and on buttons that
+// have a data-action.
+import { go, root } from "./modules/address.mjs";
+import { exportFile, showCode } from "./modules/export.mjs";
+import { cancelMovie, saveMovie } from "./modules/movie.mjs";
+import { copy, dismiss } from "./modules/notices.mjs";
+import { playOrPause, redraw } from "./modules/playback.mjs";
+import { askAgain } from "./modules/requests.mjs";
+import { clearUpload, hasUpload, pickResult, readPasted } from "./modules/upload.mjs";
+import { allGood, cancelOrResume, caughtUp } from "./modules/view.mjs";
+
+const ACTIONS = {
+  export: exportFile,
+  code: showCode,
+  movie: saveMovie,
+  "cancel-movie": cancelMovie,
+  play: playOrPause,
+  cancel: cancelOrResume,
+  retry: askAgain,
+  dismiss,
+  "read-pasted": readPasted,
+  "clear-upload": clearUpload,
+  pick: pickResult,
+  "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
+  "to-controls": () => document.querySelector(".controls").scrollIntoView(),
+  "to-results": () => scrollTo(0, 0),
+  skip: () => document.getElementById("main").focus(),
+  build: () => caughtUp().then(() => dash_clientside.set_props("build", { data: Date.now() })),
+
+  async "copy-link"() {
+    const view = await allGood("link");
+    const instead = hasUpload() && document.querySelector(".drop").dataset.instead;
+    const message = instead ? `Link copied. Your data are not in it. ${instead}` : "Link copied";
+    if (view) copy(new URL(view.link, root).href, message);
+  },
+
+  theme() {
+    const page = document.documentElement.dataset;
+    page.mantineColorScheme = page.mantineColorScheme === "dark" ? "light" : "dark";
+    redraw();
+    try {
+      localStorage.setItem("mantine-color-scheme-value", page.mantineColorScheme);
+    } catch {} // storage can be blocked
+  },
+};
+
+// The menu's links carry the fields, so they wait for one that has just been typed in.
+let hasTyped = false;
+addEventListener("input", () => (hasTyped = true));
+
+addEventListener("click", async (event) => {
+  const button = event.target.closest("[data-action]");
+  if (button) return ACTIONS[button.dataset.action](button);
+  const anchor = event.target.closest("a[href]:not([download])");
+  const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
+  if (!anchor || !plain || !anchor.href.startsWith(root.href)) return;
+  event.preventDefault();
+  if (hasTyped && "page" in anchor.dataset) await caughtUp();
+  hasTyped = false;
+  go(anchor.href);
+});
