@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FRAMES = ("frame", "frames")
-_CELLS_AT_ONCE = 2_000_000
+SUMMARIES = ("total", "grand total", "mean", "average")  # rows that a spreadsheet adds
+_CELLS_AT_ONCE = 5_000_000
 _SAMPLED = 500  # rows
 _MISSING = [*text.MISSING, *map(str.upper, text.MISSING), "NaN", "None"]  # for speed alone
 _INFINITE = re.compile(r"[+-]?(∞|inf(inity)?|1\.#(inf|ind|qnan)0*|nan(\(ind\))?)", re.IGNORECASE)
@@ -43,7 +44,7 @@ class Measure:
         cell = unicodedata.normalize("NFKC", cell).strip()
         if self._size_of is units.seconds and (seconds := _clock_seconds(cell)) is not None:
             value, unit, self.has_clock_times = seconds, "s", True
-        elif text.is_missing(cell) or _INFINITE.fullmatch(cell):
+        elif text.is_missing(cell) or _INFINITE.fullmatch(cell) or cell.lower() in SUMMARIES:
             return math.nan
         else:
             try:
@@ -77,20 +78,24 @@ def _clock_seconds(cell: str) -> float | None:
 
 def mark_of(data: bytes, start: int, header: Header, places: list[int]) -> str | None:
     """The decimal mark, if the first rows settle it or the first with a comma, however late."""
-    comma = rb',(?<=\d,)\d+ *"' if header.delimiter == "," else rb",(?<=\d,)\d"
+    comma = rb',(?<=\d,)\d[^",\n]{0,20}"' if header.delimiter == "," else rb",(?<=\d,)\d"
     has_none = header.delimiter == "," and data.find(b'"', start) < 0
     late = None if has_none else re.compile(comma).search(data, start)
-    starts = {start, data.rfind(b"\n", 0, late.start()) + 1 if late else start}
+    if not late:
+        return "."
+    starts = {start, data.rfind(b"\n", 0, late.start()) + 1}
     rows = [
         cells_of(line, header.delimiter)
         for at in starts
         for line in data[at : at + 2**17].decode(errors="ignore").split("\n")[:_SAMPLED]
     ]
-    own = [row[n] for row in rows for n in places if n < len(row)]
-    if not any("," in cell or "，" in cell for cell in own):
+    if not any("," in row[n] for row in rows for n in places if n < len(row)):
         return "."
-    mark = text.decimal_mark(own) or text.decimal_mark(cell for row in rows for cell in row)
-    return mark or ("," if header.delimiter == ";" else None)
+    plain = [cell for row in rows for cell in row if text.is_number(cell)]
+    shown = {m for m in ".," if text.decimal_mark(cell for cell in plain if m in cell) == m}
+    if not shown and header.delimiter == ";":
+        return ","
+    return shown.pop() if len(shown) == 1 else None
 
 
 class _Rows(io.RawIOBase):
@@ -123,7 +128,7 @@ def chunks(
     separator = " " if header.delimiter == WHITESPACE else header.delimiter
     names = separator.join(map(str, range(spare + 1))).encode() + b"\n"
     # pandas cannot take a decimal mark that is also the delimiter.
-    as_text = [*labels, spare, *(measured if mark == header.delimiter else [])]
+    as_text = [*labels, *(measured if mark == header.delimiter else [])]
     first_line = data.count(b"\n", 0, start) + 1
     try:
         for chunk in pd.read_csv(
@@ -131,18 +136,19 @@ def chunks(
             sep=header.delimiter,
             decimal="," if mark == "," != header.delimiter else ".",
             usecols=[*measured, *labels, spare],
-            dtype=dict.fromkeys(map(str, as_text), "object"),
-            na_values=dict.fromkeys(map(str, measured), _MISSING),
+            # Settings for each column are slow in a wide table, which seldom needs them.
+            dtype=dict.fromkeys(map(str, as_text), "object") or None,
+            na_values={str(n): _MISSING for n in (*measured, spare)} if labels else _MISSING,
             keep_default_na=False,
             index_col=False,
             skipinitialspace=True,
             skip_blank_lines=False,
             low_memory=False,
-            chunksize=_CELLS_AT_ONCE // max(spare, 10),
+            chunksize=_CELLS_AT_ONCE // max(spare, 25),
         ):
             chunk.index += first_line
             chunk.columns = chunk.columns.astype(int)
-            extra = chunk[spare].dropna().str.strip()
+            extra = chunk[spare].dropna().astype(str).str.strip()
             for line in extra.index[extra != ""][:1]:
                 raise InputError(
                     f"Line {line:,} has more cells than the header. Name every column, "

@@ -1,6 +1,7 @@
 """Which column of a table is which, from the names in its header."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ _NAMES = {
     "wormnumber wormindexjoined wormindex animal animalid particle trajectory id individual "
     "identity subject objectid",
     "time": "time t positiont elapsedtime elapsed timestamp seconds clock timeofday datetime",
-    "frame": "frame frameno framenumber frameindex frameidx frameid frames slice slicen",
+    "frame": "frame frameno framenumber frameindex frameidx frameid frames slice slicen sliceno",
     "x": "x cx centroidx xcentroid positionx xposition posx xpos coordx xcoord centerx centrex "
     "xcenter xcentre",
     "y": "y cy centroidy ycentroid positiony yposition posy ypos coordy ycoord centery centrey "
@@ -36,7 +37,7 @@ _AXIS = re.compile(
 )
 _NUMBERING = re.compile(r"\d+|(?<![a-zA-Z])[a-zA-Z]$|(?<=[a-z])[A-Z]$")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
-_CLOCKS = f"{_NAMES['time']} {_NAMES['frame']}".split()
+_CLOCK = re.compile(f".*time {_NAMES['time']} {_NAMES['frame']}".replace(" ", "|"))
 _OF_TIME = re.compile("[muµμ]?s|m?secs?|seconds|mins?|minutes|h|hrs?|hours|frames?", re.IGNORECASE)
 _SUFFIXED = re.compile(
     rf"(.+?)(?:[ _./-]in)?[ _./-]+([cmuµμn]?m|microns?|px|pixels?|{_OF_TIME.pattern})\.?",
@@ -67,13 +68,13 @@ def named_columns(choices: Iterable[str]) -> dict[str, str]:
 
 
 def name_and_unit(name: str) -> tuple[str, str]:
-    name = name[:200]
+    name = unicodedata.normalize("NFKC", name[:200])
     parts = _BRACKETED.fullmatch(name) or _SUFFIXED.fullmatch(name)
     return (parts[1], parts[2]) if parts else (name, "")
 
 
 def plain(name: str) -> str:
-    return re.sub(r"[\W_ºÂâ]", "", name.casefold())  # the last three: what becomes of n°
+    return re.sub(r"[\W_â]", "", name.casefold())  # UTF-8 read as cp1252 makes Â° of °
 
 
 def listed(names: list[str]) -> str:
@@ -96,8 +97,7 @@ def candidates(
         if n not in taken:
             stem, unit = name_and_unit(name)
             # x_min is the edge of a box, not x in minutes.
-            is_clock = plain(stem) in _CLOCKS or plain(stem).endswith("time")
-            foreign = _OF_TIME.fullmatch(unit) and not is_clock
+            foreign = _OF_TIME.fullmatch(unit) and not _CLOCK.fullmatch(plain(stem))
             free.setdefault(plain(name if foreign else stem), []).append(n)
     for role in [role for role in _NAMES | dict(tracker.columns) if role not in named]:
         known = f"{tracker.columns.get(role, '')} {_NAMES.get(role, '')}".split()

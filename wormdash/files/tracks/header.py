@@ -16,7 +16,7 @@ WHITESPACE = r"\s+"
 _DELIMITERS = (",", ";", "\t", "|", WHITESPACE)
 _LINES_SEARCHED = 200
 _MOST_COLUMNS = 20_000
-_NUMBERS = re.compile(r'[\d\s.,;|"+-]*\d[\d\s.,;|"+-]*')
+_NUMBERS = re.compile(r'[\s.,;|"+-]*\d[\d\s.,;|"+-]*')
 
 
 class Header(NamedTuple):
@@ -62,7 +62,7 @@ def find_header(lines: list[str], named: Mapping[str, str], has_frame_rate: bool
         first_row, (delimiter, names, tracker) = 0, _without_header(filled)
     else:
         line, delimiter, names = _likeliest_line(lines, named, tracker)
-        above = [cells_of(each, delimiter) for each in lines[max(line - 3, 0) : line]]
+        above = [cells_of(each, delimiter) for each in lines[:line] if each.strip()][-2:]
         first_row, names = line + 1, _with_titles(names, above, tracker)
     roles, animals = columns.assign(names, named, tracker, has_frame_rate)
     unit = re.search(tracker.length_unit, opening) if tracker.length_unit else None
@@ -75,6 +75,8 @@ def _likeliest_line(
     """The line and delimiter that give the most roles, and then the most cells."""
     best, most = (-1, "", [""]), (-1, 0)
     for number, line in enumerate(lines):
+        if most[0] >= 3 and (number > best[0] + 1 or _NUMBERS.fullmatch(line)):
+            break  # the rows have begun
         for delimiter in _DELIMITERS[: -1 if re.search("[,;|]", line) else None]:
             if 0 < len(names := cells_of(line, delimiter)) <= _MOST_COLUMNS:
                 roles = set(columns.candidates(names, named, tracker))
@@ -82,8 +84,6 @@ def _likeliest_line(
                 cells = 0 if delimiter == WHITESPACE else sum(map(bool, names))
                 if (fit := (len(roles), cells)) > most:
                     best, most = (number, delimiter, names), fit
-        if most[0] >= 3 and number > best[0]:  # the rows have begun
-            break
     if best[0] < 0:
         raise NoTracks("The file holds no table. Give WCON, or columns track, time, x and y.")
     return best
@@ -91,7 +91,7 @@ def _likeliest_line(
 
 def _with_titles(names: list[str], above: list[list[str]], tracker: Tracker) -> list[str]:
     """x and y under a row of worms or body parts are named as in worm1/head/x."""
-    rows = [row for row in above if row and row[0].lower() in tracker.upper_rows]
+    rows = [row for row in above if tracker.title_row and row[:1] != [tracker.title_row]]
     xs = [n for n, name in enumerate(names) if columns.name_and_unit(name)[0].lower() == "x"]
     if not rows and len(xs) > 1 and len({names[n] for n in xs}) == 1:
         titles = [*(above[-1] if above else []), *[""] * len(names)]

@@ -1,6 +1,7 @@
 """Positions from a table: a row for each worm and frame, columns for each worm, or one worm."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -26,7 +27,6 @@ _HEAD = 2**20  # bytes in which the header is looked for
 _CONDITION = ("strain", "cultivation", "gradient", "condition")
 _LABELS = (*_CONDITION, "plate", "arena", "track")
 _NAMELESS = ("", "NA", "NaN", "nan", "None")
-_SUMMARIES = ("total", "grand total", "mean", "average")  # rows that a spreadsheet adds
 
 
 def read_table(
@@ -212,7 +212,7 @@ class _Table:
         return np.array(worms, np.int64)[group]
 
     def _worm(self, animal: str, labels: dict[str, str]) -> int:
-        if any(label.lower() in _SUMMARIES for label in labels.values()):
+        if any(label.lower() in cells.SUMMARIES for label in labels.values()):
             return -1
         track, plate = labels.get("track", ""), labels.get("plate", "")
         name = "_".join(each for each in (track, animal) if each not in _NAMELESS)
@@ -329,5 +329,9 @@ def _lengths(x: Measure, y: Measure) -> tuple[float | None, float]:
 
 
 def _label(cell: object) -> str:
-    """Saving may make 7.0 of 7."""
-    return re.sub(r"^([0-9]+)[.,]0$", r"\1", text.text_of(cell)) if isinstance(cell, str) else ""
+    """Saving may make 7.0 of 7, and a Japanese keyboard a full-width 7."""
+    if not isinstance(cell, str) or text.is_error(cell):
+        return ""
+    if whole := re.fullmatch(r"(\d+)([.,]0)?", text.text_of(cell)):
+        return unicodedata.normalize("NFKC", whole[1])
+    return text.text_of(cell)

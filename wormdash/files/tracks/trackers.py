@@ -17,7 +17,7 @@ class Tracker(NamedTuple):
     columns: Mapping[str, str] = {}  # by role: its own names, which go before the usual ones
     units: Mapping[str, str] = {}  # by column, for those that do not say
     length_unit: str = ""  # a pattern for the unit of x and y, where a title holds it
-    upper_rows: tuple[str, ...] = ()  # the first cells of further header rows
+    title_row: str = ""  # the first cell of a row under which the header takes several rows
     pairs: str = ""  # a pattern that splits the name of a pair of x and y into worm and part
     not_a_worm: str = ""
     blocks: str = ""  # a pattern for a row that gives the number of the first worm below it
@@ -46,16 +46,17 @@ TRACKERS = (
     Tracker("wrMTrck", r"\|x1\|y1\|flag1\b|^tracks 1 to \d", blocks=r"tracks (\d{1,9}) to \d+"),
     Tracker(
         "AnimalTA",
-        r"\|x_arena\d+_ind\d|\barena\|ind\|x\b|\btime\|x(_smoothed)?\|y(_smoothed)?\|.*\bmoving\b",
+        r"\bx_arena\d+_ind\d|^(?=.*\barena\b)(?=.*\bind\b)"
+        r"|\btime\|x(_smoothed)?\|y(_smoothed)?\|.*\bmoving\b",
         {"arena": "arena", "track": "ind"},
         units={"time": "s"},
     ),
     Tracker("idtracker.ai", r"\A(seconds\|)?x1\|y1(\|x\d+\|y\d+)*\|*$", units={"seconds": "s"}),
     Tracker(
         "DeepLabCut",
-        r"^bodyparts\|.*\n+coords\|",
+        r"^bodyparts\|.*\ncoords\|",
         {"frame": "coords"},
-        upper_rows=("individuals", "bodyparts"),
+        title_row="scorer",
         pairs=r"(?:(?P<worm>[^/]*)/)?(?P<part>.*)",
         not_a_worm="single",  # holds the points that belong to no animal
     ),
@@ -86,7 +87,7 @@ TRACKERS = (
 
 def opening(lines: Sequence[str]) -> str:
     """The first lines as the patterns expect them."""
-    text = "\n".join(line[:2000] for line in lines).lower().replace('"', "")
+    text = "\n".join(line[:2000].strip() for line in lines if line.strip()).lower().replace('"', "")
     return re.sub(r" ?[,;\t|] ?", "|", text)
 
 
