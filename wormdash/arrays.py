@@ -1,6 +1,8 @@
-"""The type of most arrays here. A comment beside each use names its axes."""
+"""The types of most arrays here. A comment beside each use names its axes."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]

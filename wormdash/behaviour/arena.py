@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from wormdash.behaviour.trajectories import Flags, Floats
+from wormdash.arrays import Flags, Floats
 
 
 class Arena(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.arrays import Floats, Integers
 from wormdash.behaviour.sums import (
     CURVING_BINS,
     INDEX_STEP,
@@ -15,7 +16,6 @@ from wormdash.behaviour.sums import (
     Sums,
 )
 from wormdash.behaviour.tally import Statistic, Tally
-from wormdash.behaviour.trajectories import Floats, Integers
 
 FAINTEST_GRADIENT = 0.05  # mM/mm sideways; a slope through less would be mostly extrapolation
 

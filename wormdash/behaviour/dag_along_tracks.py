@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import Floats, Trajectories
+from wormdash.arrays import Floats
+from wormdash.behaviour.trajectories import Trajectories
 from wormdash.engine import constants
 from wormdash.engine import equations as eq
 from wormdash.engine.compiler import kernel

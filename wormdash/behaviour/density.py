@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from wormdash.arrays import Floats
 from wormdash.behaviour.sums import Window, checked_window
-from wormdash.behaviour.trajectories import Floats, Trajectories
+from wormdash.behaviour.trajectories import Trajectories
 
 CELLS = 85  # across the dish: 1 mm each on a dish of 8.5 cm
 
@@ -18,10 +19,10 @@ def density_map(
     window = checked_window(window)
     seconds = np.zeros(cells * cells)
     for batch in trajectories.batches():
-        halves = np.diff(np.clip(batch.t, *window)) * ~batch.starts()[1:] / 2
+        halves = np.where(batch.starts()[1:], 0, np.diff(np.clip(batch.t, *window)) / 2)
         weight = (np.append(halves, 0) + np.append(0, halves))[: len(batch.t)]
         # A point on the wall may round to just past it.
-        weight *= np.maximum(np.abs(batch.x), np.abs(batch.y)) <= radius * (1 + 1e-5)
+        weight[np.maximum(np.abs(batch.x), np.abs(batch.y)) > radius * (1 + 1e-5)] = 0
         column, row = (
             np.clip((values / radius + 1) * (cells / 2), 0, cells - 1).astype(np.int64)
             for values in (batch.x, batch.y)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wormdash.behaviour.trajectories import Flags, Floats, Integers, Trajectories
+from wormdash.arrays import Flags, Floats, Integers
+from wormdash.behaviour.trajectories import Trajectories
 from wormdash.errors import InputError
 from wormdash.plates.dish import MM_PER_CM
 

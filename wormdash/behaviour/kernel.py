@@ -152,7 +152,8 @@ def _find_stops(path: Array) -> None:
         out = _leaving(path, k, 1, STILL_RADIUS)
         end = out if out >= 0 else min(k + SEARCH, len(path) - 1)
         if path[end].t - path[k].t >= STILL_TIME:
-            end += out < 0
+            if out < 0:  # it never left, so the last waypoint is still too
+                end += 1
             for j in range(max(k, marked), end):
                 path[j].still = True
             marked = max(marked, end)
@@ -303,11 +304,13 @@ def _add_step(path: Array, k: int, sample: Any) -> None:
         sample.distance += after.travelled - here.travelled
     if here.ready and sample.past_t < sample.t:
         sample.ready += seconds
-        sample.stops += after.still and not after.halted
+        if after.still and not after.halted:
+            sample.stops += 1
         j = k + 1  # a pirouette during a stop belongs to the run that the stop ended
         while j < len(path) - 1 and path[j].still and not path[j].onset:
             j += 1
-        sample.onsets += path[j].onset
+        if path[j].onset:
+            sample.onsets += 1
 
 
 @inline

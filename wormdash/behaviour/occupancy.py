@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.arrays import Floats
 from wormdash.behaviour.density import density_map
-from wormdash.behaviour.trajectories import Floats, Trajectories
+from wormdash.behaviour.trajectories import Trajectories
 from wormdash.engine.worms import places
 from wormdash.experiments.assay import TRACK_SAMPLES, Tallies, setup_of
 from wormdash.experiments.pieces import Piece, tally_at_end
@@ -22,7 +23,7 @@ def take(piece: Piece) -> tuple[Tallies, Counts]:
     """What `tally` gives for a piece and, from the same run, the counts on the way there."""
     assay, worms = piece
     path = places(setup_of(assay), worms, _SAMPLES)
-    inside = assay.scoring.inside(path.x, path.y)
+    inside = assay.scoring.inside(path.x, path.y)  # each (worms, samples)
     counts = np.empty(len(path.t), _COUNT)
     counts["t"] = path.t
     for name, held in inside.items():

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wormdash.arrays import Floats
 from wormdash.behaviour.density import CELLS, density_map
 from wormdash.behaviour.description import Behaviour, arena_of
 from wormdash.behaviour.sums import Sums, Window, measure
-from wormdash.behaviour.trajectories import Floats, Trajectories
+from wormdash.behaviour.trajectories import Trajectories
 from wormdash.engine.constants import LANES
 from wormdash.engine.threads import map_on_threads, usable_cores
 from wormdash.engine.worms import longest_step, places

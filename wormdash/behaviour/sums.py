@@ -10,16 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from wormdash.arrays import Flags, Floats, Integers
 from wormdash.behaviour.arena import Arena
 from wormdash.behaviour.detector import detect
 from wormdash.behaviour.tally import Tally
-from wormdash.behaviour.trajectories import (
-    TOO_SHORT,
-    Flags,
-    Floats,
-    Integers,
-    Trajectories,
-)
+from wormdash.behaviour.trajectories import TOO_SHORT, Trajectories
 from wormdash.errors import InputError
 from wormdash.plates.dish import MM_PER_CM
 
@@ -48,7 +43,8 @@ class Bins(NamedTuple):
         place = np.rint(along / self.width)
         inside = np.abs(place) <= self.either_side
         place = np.where(inside, place + self.either_side, 0).astype(np.int64)
-        return Tally.of(plate, worm, [term * inside for term in terms], place, len(self.centres))
+        kept = [np.where(inside, term, 0) for term in terms]
+        return Tally.of(plate, worm, kept, place, len(self.centres))
 
 
 TURNING_BINS = Bins(0.05, 9)  # mM/s; 0.22 mm/s up a slope of 2 mM/mm is 0.44
@@ -111,7 +107,7 @@ def _batch_sums(batch: Trajectories, arena: Arena, window: Window) -> Sums:
 
     # One sample may hold a stop of many minutes, so its seconds are cut to the window.
     seconds = [samples[state] for state in STATES[:-1]]
-    share = usable * _share_within(samples["t"], samples["t"] + sum(seconds), window)
+    share = np.where(usable, _share_within(samples["t"], samples["t"] + sum(seconds), window), 0)
     by_worm = [np.bincount(worm, each * share, len(batch.ids)) for each in seconds]
     by_worm.append(_jumping(batch, detection.jumps, window))
     states = Tally.of(batch.plate, np.arange(len(batch.ids)), by_worm)
@@ -153,7 +149,9 @@ def _turning(
     tallies = {}
     for name, events in (("turning", s["onsets"]), ("stopping", s["stops"])):
         tallies[name] = TURNING_BINS.tally(plate, worm, dc_dt, events, seconds)
-        halves = [term * half for half in (falling, rising) for term in (events, seconds)]
+        halves = [
+            np.where(half, term, 0) for half in (falling, rising) for term in (events, seconds)
+        ]
         tallies[name + "_bias"] = Tally.of(plate, worm, halves)
     return tallies
 
@@ -206,6 +204,6 @@ def _index(batch: Trajectories, arena: Arena) -> Tally:
     place = first[frame] + np.arange(len(frame)) - np.searchsorted(frame, frame)
 
     inside = arena.areas(batch.x[frame], batch.y[frame])
-    score = inside["high"].astype(float) - inside["low"]
+    score = np.select([inside["high"], inside["low"]], [1.0, -1.0])
     terms = [score, ~inside["start"], np.ones(len(frame))]
     return Tally.of(batch.plate, batch.worm[track[frame]], terms, place, place.max(initial=0) + 1)

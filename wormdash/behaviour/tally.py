@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wormdash.behaviour.trajectories import Floats, Integers
+from wormdash.arrays import Floats, Integers
 
 # From totals of shape (terms, bins) to a value a bin. It must not change when all totals are
 # doubled, and must be plain arithmetic, since it is differentiated with complex numbers.
@@ -84,4 +84,5 @@ class Tally:
 
 
 def _products(sums: Floats) -> Floats:
+    """From (worms or plates, bins, terms) to (bins, terms, terms)."""
     return np.einsum("ubi,ubj->bij", sums, sums)

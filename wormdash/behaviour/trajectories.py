@@ -4,13 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from wormdash.arrays import Flags, Floats, Integers
 from wormdash.errors import InputError
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 
 TOO_SHORT = 5.0  # s; a briefer track cannot show a run and the turn that ends it
 

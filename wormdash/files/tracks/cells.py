@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import Flags, Floats
+from wormdash.arrays import Flags, Floats
 from wormdash.errors import InputError, quoted
 from wormdash.files import text, units
 from wormdash.files.tracks.header import WHITESPACE, Header, cells_of

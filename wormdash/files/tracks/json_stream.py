@@ -28,7 +28,7 @@ def check_shape(data: bytes, limits: Limits) -> None:
     for start in range(0, len(marks), MEGABYTE):
         piece = marks[start : start + MEGABYTE]
         in_text = (quotes + np.cumsum(piece == ord('"'))) % 2
-        depths = depth + np.cumsum(_DEPTH[piece] * (in_text == 0))
+        depths = depth + np.cumsum(np.where(in_text, 0, _DEPTH[piece]))
         limits.check("nesting", int(depths.max()))
         depth, quotes = depths[-1], in_text[-1]
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import TOO_SHORT, Flags, Floats, Trajectories
+from wormdash.arrays import Flags, Floats
+from wormdash.behaviour.trajectories import TOO_SHORT, Trajectories
 from wormdash.errors import InputError, quoted
 from wormdash.files import units
 from wormdash.files.tracks.recording import Recording

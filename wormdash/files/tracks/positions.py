@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from wormdash.behaviour.trajectories import Floats, Integers
+from wormdash.arrays import Floats, Integers
 from wormdash.errors import InputError
 
 Condition = dict[str, Any]  # such as strain, cultivation and gradient, by `Assay`'s names

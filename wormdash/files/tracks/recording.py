@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import Flags, Floats, Integers
+from wormdash.arrays import Flags, Floats, Integers
 from wormdash.errors import InputError, quoted
 from wormdash.files.tracks.positions import Condition, Positions, Worm
 
@@ -86,7 +86,7 @@ def assemble(positions: Positions, notes: list[str]) -> Recording:
     if not seen.any():
         raise InputError("The file holds no track: none of its frames has both time and position.")
     skipped, frame_rate = _skipped_frames(positions, worm, t, notes)
-    lost_so_far = np.cumsum(skipped + ~seen)[seen]
+    lost_so_far = np.cumsum(np.where(seen, skipped, skipped + 1))[seen]
     missing = int(skipped.sum() + (~seen).sum())
     frames = len(t) + int(skipped.sum())
 

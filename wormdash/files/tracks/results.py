@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wormdash.arrays import Floats
 from wormdash.behaviour.groups import COLUMNS, BehaviourResult
-from wormdash.behaviour.trajectories import Floats, Trajectories
+from wormdash.behaviour.trajectories import Trajectories
 from wormdash.experiments.assay import Assay
 from wormdash.files.exports import to_json
 from wormdash.files.tables import to_csv

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import Flags, Floats, Integers
+from wormdash.arrays import Flags, Floats, Integers
 from wormdash.errors import InputError, quoted
 from wormdash.files import text, units
 from wormdash.files.tracks import cells

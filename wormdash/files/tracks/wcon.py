@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wormdash.behaviour.trajectories import Flags, Floats
+from wormdash.arrays import Flags, Floats
 from wormdash.errors import InputError, quoted
 from wormdash.files import units
 from wormdash.files.tracks.json_stream import JsonStream, check_shape
