@@ -1,5 +1,6 @@
 """The evidence in words, for the command line and the Model page alike."""
 
+from wormdash.experiments.assay import Assay
 from wormdash.experiments.evidence import Disagreement, Evidence, EvidenceResult, Score
 from wormdash.experiments.findings import Finding, Verdict, published_findings
 from wormdash.experiments.tables import Cell, Table, mean_cell
@@ -84,7 +85,7 @@ def caveat() -> str:
 def source_text(finding: Finding) -> str:
     if finding.read_from == "the article":
         return f"{finding.source}."
-    return f"{finding.source}. This row rests on {finding.read_from}."
+    return f"{finding.source.removesuffix(', abstract')}. This row rests on {finding.read_from}."
 
 
 def expected_text(finding: Finding) -> str:
@@ -102,6 +103,11 @@ def value_text(score: Score) -> str:
     if score.verdict == "no-verdict":
         return "0/0"
     return f"{score.value:+z.2f}" + (" difference" if len(score.assays) == 2 else "")
+
+
+def versus_text(assay: Assay) -> str:
+    """The assay that is subtracted, to follow `value_text`."""
+    return f"from {assay.strain} at {assay.cultivation:g} mM"
 
 
 def verdict_text(score: Score) -> str:

@@ -70,9 +70,8 @@ def strain_bars(
 
 
 def _bar(result: AssayResult, measure: str, error: str, gap: str = " ") -> Bar:
-    plates, assay, totals = getattr(result, measure), result.assay, result.totals
-    nobody = totals["n_start"] == totals["n_total"]
-    caveat = f"no worm left{gap}the start" if nobody else f"a plate{gap}was 0/0"
+    plates, assay = getattr(result, measure), result.assay
+    caveat = f"no worm left{gap}the start" if result.nobody_left else f"a plate{gap}was 0/0"
     return Bar(
         float(plates.mean()),
         getattr(statistics, error)(plates),

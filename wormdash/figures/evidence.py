@@ -46,10 +46,12 @@ def distances(result: EvidenceResult) -> Figure:
     return style.figure(
         data,
         annotations=stuck,
-        xaxis=style.axis("Distance from the salt peak (mm), mean ± SD", rangemode="tozero"),
+        xaxis=style.axis(
+            "Distance from the salt peak (mm),<br>mean ± SD over worms", rangemode="tozero"
+        ),
         yaxis=style.axis(
             tickvals=list(range(len(rows))),
-            ticktext=[finding.id for finding in rows],
+            ticktext=[finding.id.removeprefix("peak-") for finding in rows],
             range=[len(rows) - 0.5, -0.5],
             showgrid=False,
         ),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wormdash.experiments.tables import MEASURE_TITLES
 from wormdash.figures import style
 from wormdash.figures.style import Figure
 from wormdash.model.quantity import number_text
@@ -231,4 +232,4 @@ def slot_axis(title: str, labels: list[str]) -> dict[str, Any]:
 
 def measure_axis(measure: str, error: str = "") -> dict[str, Any]:
     extent = {"range": [-1.08, 1.08], "dtick": 0.5} if measure == "ci" else {"rangemode": "tozero"}
-    return style.axis(style.MEASURE_TITLES[measure] + error, zeroline=True, **extent)
+    return style.axis(MEASURE_TITLES[measure] + error, zeroline=True, **extent)

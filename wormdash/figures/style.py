@@ -14,7 +14,6 @@ Figure = dict[str, Any]
 INK = "#1f2430"  # the stylesheet turns exactly this colour pale in the dark theme
 GREY = "#8a8f9c"
 CLEAR = "rgba(0,0,0,0)"
-MEASURE_TITLES = {"ci": "Chemotaxis index", "final_salt": "Mean final salt (mM)"}
 TIME_COLOURS = ["#2b0a68", "#7201a8", "#b12a90", "#e1504f", "#f57f17"]
 
 # Okabe and Ito's colour-blind-safe palette, pinned to the usual cultivations (mM).

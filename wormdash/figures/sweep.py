@@ -12,6 +12,7 @@ from wormdash.experiments.result import Row
 from wormdash.experiments.sensitivity import Sensitivity, ranked, shift_in
 from wormdash.experiments.statistics import sem
 from wormdash.experiments.sweep import Axis, Sweep
+from wormdash.experiments.tables import MEASURE_TITLES
 from wormdash.figures import style
 from wormdash.figures.style import Figure
 from wormdash.files.links import href_to
@@ -71,7 +72,7 @@ def _curves(sweep: Sweep, results: Results, measure: str) -> Figure:
     if stuck and measure == "ci":
         data.append(_undefined([x for x, _ in stuck], [float(y) for _, y in stuck]))
     extent = {"range": [-1.05, 1.05]} if measure == "ci" else {}
-    y = style.axis(style.MEASURE_TITLES[measure], zeroline=True, **extent)
+    y = style.axis(MEASURE_TITLES[measure], zeroline=True, **extent)
     return style.figure(data, xaxis=_axis(axis, span=True), yaxis=y, showlegend=True)
 
 
@@ -116,7 +117,7 @@ def _heat_maps(sweep: Sweep, results: Results, measure: str) -> Figure:
         above = {"xref": f"x{k} domain", "yref": f"y{k} domain", "yanchor": "bottom"}
         titles.append(style.note(style.strain_label(strain), 0.5, 1, **above))
     index = {"cmin": -1, "cmax": 1, "colorscale": _INDEX_COLOURS}
-    bar = {"title": {"text": style.MEASURE_TITLES[measure], "side": "right"}, "thickness": 12}
+    bar = {"title": {"text": MEASURE_TITLES[measure], "side": "right"}, "thickness": 12}
     return style.figure(
         [*data, *crosses],
         showlegend=bool(crosses),
@@ -199,7 +200,7 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
         "ticktext": names,
         "showgrid": False,
     }
-    title = style.MEASURE_TITLES[measure]
+    title = MEASURE_TITLES[measure]
     return style.figure(
         data,
         xaxis=style.axis(

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from wormdash.experiments.description import Description, as_text
 from wormdash.experiments.protocol import Protocol
+from wormdash.experiments.washes import wash_warning
 from wormdash.figures import plate, style
 from wormdash.files import links
 from wormdash.web.components.blocks import region
@@ -60,6 +61,7 @@ class View(Generic[E, D]):
     def drawn(self, work: Work, widths: Mapping[str, float]) -> Drawn:
         """The results so far, with each figure in the form that suits its width in px."""
         drawn = self.page.draw(self, work)
+        drawn["wash"] = wash_warning(self.experiment)
         if isinstance(self.experiment, Protocol) and shows_salt(self.experiment):
             drawn["salt"] = plate.along_axis(self.experiment.field)
         return drawn | {k: style.for_width(f, widths.get(k)) for k, f in figures_in(drawn).items()}

@@ -1,7 +1,10 @@
 """The Sweep and Model pages."""
 
+import re
+
 from playwright.sync_api import expect
 
+from wormdash.experiments.findings import published_findings
 from wormdash.model.parameters import PARAMETERS
 
 
@@ -54,3 +57,30 @@ def test_the_model_page_is_typeset_and_its_questions_lead_to_views(dashboard):
         expect(dashboard.problem).to_be_hidden()
         page.go_back()
         dashboard.settle("model")
+
+
+def test_the_evidence_fills_in_and_each_value_opens_its_assay(dashboard):
+    page = dashboard.open("model").page
+    expect(page.get_by_text(re.compile(r"^Of \d+ published findings"))).to_be_visible()
+    rows = page.locator('.evidence [aria-label^="Findings"] tbody tr')
+    expect(rows).to_have_count(len(published_findings()))
+    expect(page.get_by_role("region", name="Experiments that")).to_contain_text("avr-14")
+    assert [len(trace["x"]) for trace in dashboard.traces("distances")] == [5, 5, 5]
+
+    link = rows.filter(has_text="fed-100").get_by_role("link").last
+    value = link.inner_text()
+    link.click()
+    dashboard.settle("strain=lifelike")
+    expect(dashboard.headline).to_contain_text(f"chemotaxis index {value}")
+    page.go_back()
+    dashboard.settle("model")
+    expect(link).to_be_in_viewport(timeout=5000)
+
+
+def test_a_wash_that_erases_the_memory_is_said_until_it_is_changed(dashboard):
+    warning = dashboard.open("?history=0:60&plates=1").page.get_by_text("erases most of the worms")
+    expect(warning).to_be_visible()
+    dashboard.unfold("Assay settings")
+    dashboard.type("Before the plate (mM:seconds)", "50:60")
+    dashboard.settle("history=50:60")
+    expect(warning).to_have_count(0)

@@ -6,7 +6,9 @@ from typing import Any
 from dash import ALL, dcc, html
 from dash.development.base_component import Component
 
+from wormdash.experiments.tables import Cell, Table
 from wormdash.figures import style
+from wormdash.files.links import href_to
 
 FIELDS = {"field": ALL, "kind": ALL}
 _KINDS = {"field", "region", "slot", "figure"}
@@ -75,10 +77,11 @@ def workbench(controls: Sequence[Any], *results: Any) -> html.Div:
 
 def headline(*tools: Any, protocol: str = "") -> html.Div:
     """The sentence that says what happened, from the slot `headline`, with buttons beside it and
-    the protocol under it."""
+    the protocol under it. `View.drawn` fills the warning."""
     sentence = slot("headline", className="headline", role="status")
     line = region("protocol", protocol, className="protocol")
-    return html.Div([html.Div([sentence, *tools], className="lead"), line])
+    warning = slot("wash", className="wash", role="status")
+    return html.Div([html.Div([sentence, *tools], className="lead"), line, warning])
 
 
 def says(sentence: Any, detail: Any = "") -> list[Any]:
@@ -121,6 +124,19 @@ def table(
         tabIndex=0,
         **labelled,
     )
+
+
+def result_table(label: str, built: Table, stacks: bool = False) -> list[Any]:
+    """A table that the command line shows too, under its caption. Values link to their assays."""
+
+    def content(cell: Cell) -> list[Any]:
+        text = strain_name(cell.text) if cell.is_strain else cell.text
+        value = html.A(text, href=href_to(cell.assay)) if cell.assay else text
+        return [value, *map(html.Small, cell.notes)]
+
+    caption = [hint(built.caption)] if built.caption else []
+    rows = [list(map(content, row)) for row in built.rows]
+    return [*caption, table(label, built.header, rows, stacks)] if rows else caption
 
 
 def counted(count: int, noun: str) -> str:

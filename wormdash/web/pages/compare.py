@@ -1,6 +1,5 @@
 """The Compare page: strains × cultivations as bars, their differences, and plates side by side."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any
 
@@ -13,11 +12,9 @@ from wormdash.experiments.assay import Assay
 from wormdash.experiments.compare import Comparison, by_condition, difference
 from wormdash.experiments.description import CULTIVATION, as_text, one_of
 from wormdash.experiments.published import follows_paper, published
-from wormdash.experiments.statistics import mean_text
+from wormdash.experiments.tables import difference_table
 from wormdash.figures import bars, plate
-from wormdash.figures.style import MEASURE_TITLES
 from wormdash.files import links
-from wormdash.files.links import href_to
 from wormdash.model import notation
 from wormdash.model.strains import parse_strain
 from wormdash.web.components import blocks, controls
@@ -163,7 +160,9 @@ def _draw(view: _View, work: Work) -> Drawn:
             overlay,
         ),
         # A table is slow to render, so it waits for the last bar.
-        "differences": _differences(comparison, done, display.measure)
+        "differences": blocks.result_table(
+            "Differences", difference_table(comparison, done, display.measure), stacks=True
+        )
         if all(results)
         else blocks.hint("The table follows when all bars are in."),
         "browser": playback(
@@ -208,42 +207,6 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
     return blocks.says(
         ["Largest gap: ", blocks.strain_name(strain), side, blocks.strain_name(first), gap], detail
     )
-
-
-def _differences(comparison: Comparison, done: bars.Done, measure: str) -> list[Any]:
-    first, style = comparison.strain[0], "+.2f" if measure == "ci" else ".1f"
-
-    def cells(strain: str) -> Iterator[Any]:
-        yield blocks.strain_name(strain)
-        for salt in comparison.cultivation:
-            result = done[strain, salt]
-            values = getattr(result, measure)
-            mean = html.A(mean_text(values, style), href=href_to(result.assay))
-            change, margin = difference(values, getattr(done[first, salt], measure))
-            text = "reference" if strain == first else f"Δ {change:+z.2f}"
-            if strain != first and margin is not None:
-                text += f" ({change - margin:+z.2f} to {change + margin:+z.2f})"
-            if strain != first and measure == "ci" and (result.caveat or done[first, salt].caveat):
-                text = "no Δ with 0/0"
-            yield [mean, *(html.Small(line) for line in (text, result.caveat) if line)]
-
-    header = ["Strain", *(f"{salt:g} mM" for salt in comparison.cultivation)]
-    interval = (
-        "with its 95% interval over paired plates"
-        if comparison.plates > 1
-        else "(an interval needs two plates)"
-    )
-    return [
-        blocks.hint(
-            f"{MEASURE_TITLES[measure]} ± s.e.m. by cultivation, then the difference Δ {interval}."
-        ),
-        blocks.table(
-            "Differences",
-            header,
-            (list(cells(strain)) for strain in comparison.strain),
-            stacks=True,
-        ),
-    ]
 
 
 PAGE = Page(

@@ -16,6 +16,7 @@ from wormdash.web.components.circuit import circuit
 from wormdash.web.components.controls import EVIDENCE
 from wormdash.web.components.questions import question_list
 from wormdash.web.page import Display, Page, View
+from wormdash.web.pages import model_evidence
 
 
 class _Reading(Description):
@@ -63,6 +64,7 @@ def _layout(view: View[_Reading, Display]) -> html.Article:
         "circuit": circuit,
         "parameters": _parameters,
         "strains": _strains,
+        "evidence": model_evidence.layout,
         "questions": question_list,
     }
     body: list[Any] = []
@@ -72,4 +74,4 @@ def _layout(view: View[_Reading, Display]) -> html.Article:
 
 
 _PIECES = re.split(r"^\{(\w+)\}$", Path(__file__).with_suffix(".md").read_text("utf-8"), flags=re.M)
-PAGE = Page("model", "Model", lambda values: _Reading(), Display, _layout)
+PAGE = Page("model", "Model", lambda values: _Reading(), Display, _layout, model_evidence.draw)

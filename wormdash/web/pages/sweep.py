@@ -9,12 +9,10 @@ from dash import html
 
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.description import one_of
-from wormdash.experiments.result import Row
 from wormdash.experiments.sensitivity import (
     METHOD,
     PERCENT,
     READING,
-    UNITS,
     WAYS,
     Sensitivity,
     effects,
@@ -22,7 +20,7 @@ from wormdash.experiments.sensitivity import (
     shift_in,
 )
 from wormdash.experiments.sweep import Sweep
-from wormdash.figures.style import MEASURE_TITLES
+from wormdash.experiments.tables import sensitivity_table
 from wormdash.figures.sweep import sweep_figure, tornado
 from wormdash.files import links
 from wormdash.files.links import href_to
@@ -174,7 +172,8 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
         sentence = f"{len(strong)} of {total} parameters move {what}"
         if stopping := {name for name, shift in shifts if shift.undefined}:
             sentence += f"; with {len(stopping)}, worms fail to leave the start"
-        notes.append(controls.folded("The numbers", _effect_table(sensitivity, rows, measure)))
+        table = blocks.result_table("Effects", sensitivity_table(sensitivity, rows, measure))
+        notes.append(controls.folded("The numbers", *table))
     figure = tornado(sensitivity, rows, measure)
     return {
         "headline": blocks.says(sentence, detail),
@@ -182,25 +181,6 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
         "notes": notes,
         "browser": {},
     }
-
-
-def _effect_table(sensitivity: Sensitivity, rows: list[Row], measure: str) -> html.Div:
-    def cells(row: Row) -> list[Any]:
-        name, salt = row["parameter"], row["cultivation_mM"]
-        changed = [
-            html.A(
-                f"{shift_in(row, way, measure).text('+z.2f')} at {row[f'value_{way}']:.5g}",
-                href=href_to(sensitivity.assay_at(name, side, salt)),
-            )
-            for side, way in enumerate(WAYS)
-        ]
-        unedited = (
-            "0/0" if measure == "ci" and row["caveat"] else f"{row[measure + UNITS[measure]]:z.2f}"
-        )
-        return [name, f"{salt:g} mM", unedited, *changed]
-
-    header = ["Parameter", "Cultivation", MEASURE_TITLES[measure], "Change if lowered", "If raised"]
-    return blocks.table("Effects", header, map(cells, rows))
 
 
 PAGE = Page("sweep", "Sweep", _describe, _Display, _layout, _draw, files=result_files())
