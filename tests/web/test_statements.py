@@ -36,7 +36,7 @@ def test_sensitivity_does_not_rank_zero_over_zero(cli, said):
     assert by_name["gamma"]["caveat_raised"] == "no worm left the start"
     assert "gamma" not in [row["parameter"] for row in rows[:5]]
     summary = cli("sensitivity --cultivation 100 --worms 32 --plates 3").stdout
-    assert re.search(r"^gamma .* 0/0 +0/0$", summary, re.M)
+    assert re.search(r"^gamma .* 0/0 at 0.096 +0/0 at 0.144$", summary, re.M)
     drawn, headline = said("sweep?percent=20&cultivation=100&worms=32&plates=3", "headline")
     stopping = sum(bool(row["caveat_lowered"] or row["caveat_raised"]) for row in rows)
     assert f"with {stopping}, worms fail to leave the start" in headline
