@@ -1,6 +1,7 @@
 """The flags that say how a table of counts is read, and what the reader has to say about it."""
 
 import functools
+import shlex
 import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,9 +10,12 @@ import click
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.counts import Counts, read_counts
-from wormdash.files.counts.notes import ColumnError, listed, note_lines
+from wormdash.files.counts.notes import ColumnError, Question, listed
 from wormdash.files.counts.roles import ROLES
+from wormdash.files.counts_command import choice_words
 from wormdash.inference.measured import DENOMINATORS
+
+_CHOOSE = "Choose columns with --column ROLE=HEADER."
 
 
 class Reading(NamedTuple):
@@ -22,18 +26,27 @@ class Reading(NamedTuple):
     denominator: str | None = None
     encoding: str | None = None
     keep_hidden: bool = False
+    undo_drag: bool | None = None
 
     def flags(self) -> dict[str, Any]:
         """All but the columns, by flag, to read the file in the same way again."""
-        return {name.replace("_", "-"): getattr(self, name) for name in self._fields[1:]}
+        flags = {name.replace("_", "-"): getattr(self, name) for name in self._fields[1:]}
+        return flags | {"no-undo-drag": self.undo_drag is False}
 
     def read(self, file: str, control: str | None) -> Counts:
         """Read the file, or standard input for "-", and say on standard error how it was read."""
         try:
             counts = read_counts(sys.stdin.buffer if file == "-" else file, *self)
         except ColumnError as error:
-            raise InputError(f"{error}\nChoose columns with --column ROLE=HEADER.") from None
-        lines = [_how_read(counts), *note_lines(counts.notes)]
+            advice = _answers(error.question) if error.question else _CHOOSE
+            raise InputError(
+                f"{error} {error.question.text if error.question else ''}\n{advice}"
+            ) from None
+        review = counts.review(control)
+        lines = [review.headline, _how_read(counts), *review.notes]
+        lines += [
+            f"Question: {each.text}\n{_answers(each, ' (in use)')}" for each in review.questions
+        ]
         click.echo("\n".join(lines).encode(errors="replace"), err=True)  # UTF-8 in any locale
         return counts
 
@@ -61,6 +74,11 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
         help="; ".join(f"{name}: {meaning}" for name, meaning in DENOMINATORS.items())
         + ". [default: that of the file's own index, or else moved]",
     )
+    @click.option(
+        "--undo-drag/--no-undo-drag",
+        default=None,
+        help="Read names that count up (N2, N3, N4) as one strain. [default: only a control's]",
+    )
     @functools.wraps(command)
     def with_reading(columns: tuple[str, ...], **given: Any) -> None:
         reading = Reading(_choices(columns), *map(given.pop, Reading._fields[1:]))
@@ -81,10 +99,16 @@ def _choices(columns: tuple[str, ...]) -> dict[str, list[str]]:
     return choices
 
 
+def _answers(question: Question, after_first: str = "") -> str:
+    """A line for each, with the flag that gives it."""
+    lines = [
+        f"  {text}: {shlex.join(choice_words(choice, value))}"
+        for text, choice, value in question.answers
+    ]
+    return "\n".join([lines[0] + after_first, *lines[1:]])
+
+
 def _how_read(read: Counts) -> str:
     used = (f"{role}={'+'.join(map(quoted, names))}" for role, names in read.mapping.items())
     unused = f" Not used: {listed(read.unused, 20)}." if read.unused else ""
-    return (
-        f"Plates read: {sum(plate.plates for plate in read.plates):,}. Layout: {read.layout}. "
-        f"Columns: {', '.join(used)}.{unused} {read.denominator_sentence}"
-    )
+    return f"Layout: {read.layout}. Columns: {', '.join(used)}.{unused} {read.denominator_sentence}"

@@ -7,6 +7,16 @@ from wormdash.experiments.protocol import Protocol
 from wormdash.files.exports import flag_words
 
 
+def choice_words(name: str, value: str | Sequence[str] | bool) -> list[str]:
+    """The flags for a role and its headers, or for an option and its value."""
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return [f"--{flag}" if value else f"--no-{flag}"]
+    if isinstance(value, str):
+        return [f"--{flag}", value]
+    return [word for header in value or [""] for word in ("--column", f"{name}={header}")]
+
+
 def report_command(
     file: str,
     protocol: Protocol,
@@ -16,10 +26,9 @@ def report_command(
     """`options` holds values by flag; True is a flag with no value."""
     words = ["wormdash", "counts", "./" + file if file.startswith("-") else file]
     for role, headers in columns.items():
-        words += [word for header in headers or [""] for word in ("--column", f"{role}={header}")]
+        words += choice_words(role, headers)
     for name, value in options.items():
-        values = [value] if isinstance(value, str) else [] if isinstance(value, bool) else value
-        words += [f"--{name}"] * (value is True)
-        words += [word for each in values or () if each for word in (f"--{name}", each)]
+        values = [value] if isinstance(value, str | bool) else value or ()
+        words += [word for each in values if each for word in choice_words(name, each)]
     settings = protocol.alone().essentials()
     return shlex.join([*words, *flag_words(settings)]) + " --format report > report.html"

@@ -1,4 +1,4 @@
-"""Units of length and time, as WCON writes them: `um`, `milliseconds`, `0.04*s`, `in/72`."""
+"""Units: lengths and times as WCON writes them (`um`, `0.04*s`, `in/72`), and concentrations."""
 
 import math
 import re
@@ -96,3 +96,24 @@ def _size(unit: str) -> _Size | None:
             return None
         length, time, at = length + size.length * power, time + size.time * power, term.end()
     return _Size(factor, length, time) if 0 < factor < math.inf else None
+
+
+# Concentrations of salt, in mM. Capitals do not matter here, since headers are careless with them.
+_GRAM_A_LITRE = 1000 / 58.44  # of NaCl
+_MOLAR = {
+    **dict.fromkeys(("m", "mol/l", "mol", "molar", "molarity"), 1e3),
+    **dict.fromkeys(("mm", "mmol/l", "mmol", "millimolar"), 1.0),
+    **dict.fromkeys(("um", "μm", "umol/l", "μmol/l", "micromolar"), 1e-3),
+    **dict.fromkeys(("nm", "nmol/l"), 1e-6),
+}
+_BY_WEIGHT = {
+    **dict.fromkeys(("g/l", "mg/ml"), _GRAM_A_LITRE),
+    **dict.fromkeys(("mg/l", "ug/ml", "μg/ml", "ppm"), _GRAM_A_LITRE / 1000),
+    **dict.fromkeys(("%", "percent", "g/dl"), _GRAM_A_LITRE * 10),
+}
+
+
+def millimolar(unit: str, is_nacl: bool = False) -> float | None:
+    """How many mM the unit is, or None. A weight can be converted only if it `is_nacl`."""
+    unit = unit.casefold()
+    return _MOLAR.get(unit) or (_BY_WEIGHT.get(unit) if is_nacl else None)

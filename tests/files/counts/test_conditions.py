@@ -8,7 +8,7 @@ from scipy import stats
 
 from benchmarks import split_rate
 from tests.files.counts.tables import groups, read, said
-from wormdash.files.counts.plates.separation import f_tail
+from wormdash.files.counts.labels import f_tail
 
 APART = [0.6, 0.5, 0.55, -0.4, -0.5, -0.45]
 CLOSE = [0.6, 0.5, 0.55, 0.52, 0.58, 0.5]
@@ -27,7 +27,7 @@ def conditions(counts):
     return [plate.condition for plate in counts.plates]
 
 
-@pytest.mark.parametrize("header", ["Zork", "assay", "Notes", "Plate", "", "処理"])
+@pytest.mark.parametrize("header", ["Zork", "assay", "Plate", "", "処理"])
 def test_a_label_that_moves_the_index_is_a_condition_whatever_its_header(header):
     counts = read(table(header, halves("foo", "bar"), APART))
     assert conditions(counts) == halves("foo", "bar")
@@ -45,7 +45,7 @@ def test_a_label_that_moves_the_index_is_a_condition_whatever_its_header(header)
         ("Ethanol (%)", halves(0, 3), APART, halves("Ethanol (%) = 0", "Ethanol (%) = 3")),
         ("X", halves("1:10", "1:50"), APART, None),
         ("X", [1, 10, 100], [-0.5, 0.1, 0.8], ["X = 1", "X = 10", "X = 100"]),
-        ("Drug", ["foo", ""], [-0.3, 0.6], None),
+        ("Drug", ["", "foo"], [-0.3, 0.6], None),
         ("X", ["foo", "", "", "bar", "", ""], APART, halves("foo", "bar")),
         ("X", halves("foo", ""), APART, None),
         ("X", halves("", "foo"), APART, None),
@@ -119,7 +119,7 @@ def test_a_column_that_repeats_the_strain_or_cultivation_parts_nothing():
         ("strain,genotype,ci\nN2,wild type,0\nCB1,abc-1,0", ["N2 / wild type", "CB1 / abc-1"]),
         ("genotype,strain,ci\nabc-1,CB1,0\nabc-1,CB1,0\n,N2,0", ["CB1 / abc-1", "N2"]),
         ("strain,genotype,ci\nCB1,abc-1,0\n,,0\nN2,N2,0", ["CB1 / abc-1", "N2"]),
-        ("strain,genotype,ci\nOP50,wt,0\nHB101,wt,0", ["wt|OP50", "wt|HB101"]),
+        ("strain,genotype,ci\nOP50,wt,0\nHB101,wt,0", ["wt / OP50", "wt / HB101"]),
     ],
 )
 def test_strain_and_genotype_are_both_kept(text, expected):

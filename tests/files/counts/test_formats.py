@@ -118,7 +118,7 @@ def test_opendocument():
 def zip_bomb():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MAX_UNPACKED_BYTES + 1))
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.TABLE.unpacked_bytes + 1))
     return packed.getvalue()
 
 
@@ -126,8 +126,8 @@ def zip_bomb():
     ("make", "message"),
     [
         (lambda: b"0" * (limits.MAX_BYTES + 1), "larger than 10 MB"),
-        (lambda: b"ci\n" + b"0\n" * limits.MAX_ROWS, "200,000 rows"),
-        (lambda: b"ci" + b",x" * limits.MAX_COLUMNS + b"\n0", "500 columns"),
+        (lambda: b"ci\n" + b"0\n" * limits.TABLE.rows, "200,000 rows"),
+        (lambda: b"ci" + b",x" * limits.TABLE.columns + b"\n0", "500 columns"),
         (zip_bomb, "unpacks to more than"),
         (lambda: workbook({"XFD1048576": 1}, Sheet=ROWS), "stray cells"),
         (lambda: workbook({"CV900000": 1}, Sheet=ROWS), "stray cells"),

@@ -7,9 +7,8 @@ import pytest
 
 from tests.support.paths import SHARED
 from wormdash.errors import InputError
-from wormdash.files.counts import read_counts
-from wormdash.files.counts.cells import SetAside
-from wormdash.files.counts.formats.prism import read_tables
+from wormdash.files.counts import limits, read_counts
+from wormdash.files.sheets import SetAside, read_sheets
 
 FOLDER = SHARED / "lab-files"
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="../shared/lab-files is absent")
@@ -81,7 +80,7 @@ def test_cues_are_kept_apart_and_dates_are_days():
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("prism/*.pzfx")), ids=lambda path: path.stem)
 def test_prism_tables_equal_their_exports(path):
     names, *expected = csv.reader(path.with_suffix(".tab").read_text().splitlines(), delimiter="\t")
-    (sheet,) = read_tables(path.read_bytes())
+    (sheet,) = read_sheets(path.read_bytes(), limits.TABLE)
     header, rows = sheet.rows[: -len(expected)], sheet.rows[-len(expected) :]
 
     def named(title, subtitle=""):

@@ -166,9 +166,9 @@ def workbook_with_an_entity():
         (workbook_with_an_entity, "never expanded"),
         (lambda: prism("<a>" * 100 + "</a>" * 100), "more than 64 deep"),
         (lambda: prism(column("N2", [0.5]))[:-9], "damaged XML"),
-        (lambda: prism("<d/>" * limits.MAX_XML_TAGS), "larger than"),
-        (lambda: prism(column("N2", [0.5]) * (limits.MAX_COLUMNS + 1)), "500 columns"),
-        (lambda: zipped({"document.json": "{}"}), r"Prism archive \(\.prism\).*\.pzfx"),
+        (lambda: prism("<d/>" * 2_000_000), "larger than"),
+        (lambda: prism(column("N2", [0.5]) * (limits.TABLE.columns + 1)), "500 columns"),
+        (lambda: zipped({"document.json": "{}"}), r"Prism file is damaged.*\.pzfx"),
         (lambda: b"PCFFGRA4\x00\x00", r"\.pzf\b"),
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 from wormdash.errors import InputError
 from wormdash.files.counts import read_counts
 from wormdash.files.counts.notes import note_lines
-from wormdash.files.counts.roles import role_of
+from wormdash.files.counts.vocabulary import role_of
 
 HEADER = "strain,cultivation,high,low,start,total\n"
 GOOD = "N2,25,10,50,20,100\n"

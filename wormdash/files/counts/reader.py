@@ -1,34 +1,49 @@
 """A lab's file to its plates."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.counts.layouts.blocks import ONE_ROW_A_PLATE
-from wormdash.files.counts.mapping import (
+from wormdash.files.counts import repeats
+from wormdash.files.counts.blocks import ONE_ROW_A_PLATE
+from wormdash.files.counts.denominators import choose_denominator, fitting_denominators
+from wormdash.files.counts.labels import (
+    Design,
+    Kind,
+    Label,
+    condition_names,
+    find_conditions,
+    find_day,
+    read_labels,
+)
+from wormdash.files.counts.notes import Note, ask, note_lines
+from wormdash.files.counts.plates import Plate, read_plates
+from wormdash.files.counts.review import Review, review
+from wormdash.files.counts.roles import (
+    ROLES,
     Choices,
     Columns,
     candidates,
     choose_columns,
+    spare_columns,
     wanted_headers,
 )
-from wormdash.files.counts.notes import Note, note_lines
-from wormdash.files.counts.plates.conditions import group_plates
-from wormdash.files.counts.plates.denominators import (
-    Denominator,
-    choose_denominator,
-    fitting_denominators,
-)
-from wormdash.files.counts.plates.export import COLUMNS, is_export, row_of
-from wormdash.files.counts.plates.rows import read_rows
-from wormdash.files.counts.plates.sides import check_sides_are_fixed
-from wormdash.files.counts.roles import ROLES, unit_scale
-from wormdash.files.counts.table import Source, Table, open_table
+from wormdash.files.counts.table import Source, Table, open_sheets, table_of
+from wormdash.files.counts.vocabulary import words_of
 from wormdash.files.tables import to_csv
-from wormdash.inference.measured import MeasuredPlate, check_denominator
+from wormdash.files.text import is_error
+from wormdash.inference.measured import DENOMINATORS, MeasuredPlate, check_denominator
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# Of the table that wormdash writes, which has to read back the same.
+COLUMNS = (
+    *("strain", "cultivation_mM", "n_high", "n_low", "n_start", "n_total", "ci"),
+    *("condition", "day", "n_plates", "sem"),
+)
+Context = dict[str, tuple[tuple[str, str], ...]]
 
 
 @dataclass(frozen=True)
@@ -45,9 +60,20 @@ class Counts:
     denominator_sentence: str = ""  # which denominator the model is scored with, and why
     # For each plate, its place in the table's rows. In some layouts plates share a row number.
     positions: tuple[int, ...] = field(default=(), repr=False)
+    # For each condition, the labels that all its plates share, as (header, text). The file's titles
+    # have no header.
+    context: Context = field(default_factory=dict, repr=False)
+
+    def review(self, control: str | None = None) -> Review:
+        """A line on the plates, groups and control; at most three questions; the other notes."""
+        return review(self.plates, self.notes, control)
 
     def rows(self) -> list[dict[str, object]]:
-        return [row_of(plate) for plate in self.plates]
+        def row(p: MeasuredPlate) -> dict[str, object]:
+            counted = p.strain, p.cultivation, p.n_high, p.n_low, p.n_start, p.n_total, p.ci
+            return dict(zip(COLUMNS, (*counted, p.condition, p.day, p.plates, p.sem), strict=True))
+
+        return list(map(row, self.plates))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per plate. Counts that the file does not give are missing values."""
@@ -60,12 +86,8 @@ class Counts:
 
     def to_csv(self) -> str:
         rows = self.rows()
-        for role, name in {
-            "cultivation": "cultivation_mM",
-            "condition": "condition",
-            "day": "day",
-        }.items():
-            for row in rows if role in self.mapping else ():
+        for name in ("cultivation_mM", "condition", "day"):
+            for row in rows if name.removesuffix("_mM") in self.mapping else ():
                 if row[name] in (None, ""):
                     row[name] = "NA"  # a blank would read back as "same as above"
         return to_csv(rows, COLUMNS)
@@ -78,6 +100,7 @@ def read_counts(
     denominator: str | None = None,
     encoding: str | None = None,
     keep_hidden: bool = False,
+    undo_drag: bool | None = None,
 ) -> Counts:
     """Read a lab's plates from a path, bytes or an open file.
 
@@ -85,73 +108,122 @@ def read_counts(
     "condition": None}`. `sheet` is a name, a number from 1, or "all". `denominator` is "moved",
     "all" or "ends"; left out, it is that of the file's ready index if that can be told, and
     otherwise "moved". `keep_hidden` keeps plates that are hidden, struck out or excluded.
-    Raises `InputError` when the file is ambiguous or holds no plate; rows that were skipped or
-    changed are in the result's `notes`.
+    `undo_drag` says whether names that count up, as N2, N3, N4 do, are one strain.
+    Raises `InputError` when the file is ambiguous or holds no plate. The result's `review()` has
+    the reader's questions, and its `notes` every row that was skipped or changed.
     """
     choices = columns or {}
-    table = open_table(source, sheet, encoding, wanted_headers(choices), keep_hidden)
-    return counts_of(table, choices, denominator)
+    sheets = open_sheets(source, encoding, keep_hidden)
+    table = table_of(sheets, sheet, wanted_headers(choices), keep_hidden)
+    return counts_of(table, choices, denominator, undo_drag)
 
 
-def counts_of(table: Table, choices: Choices, denominator: str | None = None) -> Counts:
+def counts_of(
+    table: Table, choices: Choices, denominator: str | None = None, undo_drag: bool | None = None
+) -> Counts:
     if denominator is not None:
         check_denominator(denominator)
     exported = None
-    if is_export(table.header):
+    if tuple(table.header[: len(COLUMNS)]) == COLUMNS:
         choices, exported = _as_exported(table, choices)
+        undo_drag = undo_drag or False
     columns, notes = choose_columns(table, choices, denominator or exported)
-    if "side" not in choices:
-        check_sides_are_fixed(table, columns)
-    for at in columns.get("cultivation", ()):
-        if unit_scale(table.names[at]) != 1:
-            notes.append(Note(None, f"{quoted(table.names[at])} was converted to mM"))
+    scoring, reason, scoring_notes = choose_denominator(table, columns, denominator or exported)
     if exported and not denominator:
-        scoring = Denominator(exported, "these plates were exported with it")
-    else:
-        scoring = choose_denominator(table, columns, denominator)
+        reason, scoring_notes = "these plates were exported with it", []
 
-    read, row_notes = read_rows(table, columns, scoring.name)
+    read, row_notes = read_plates(table, columns, scoring)
     if not read:
-        reasons = (
-            line if len(line) < 200 else f"{line[:40]}…{line[-150:]}"
-            for line in note_lines(row_notes)[:3]
-        )
+        reasons = (r if len(r) < 200 else f"{r[:40]}…{r[-150:]}" for r in note_lines(row_notes)[:3])
         raise InputError(f"No row could be read as a plate. {' '.join(reasons)}")
-    grouping = group_plates(table, columns, choices, read)
-    columns |= grouping.columns
-    plates = tuple(
-        MeasuredPlate(strain, salt, *score, table.rows[at][0], condition, day, count, sem)
-        for (at, strain, salt, score, count, sem), condition, day in zip(
-            read, grouping.conditions, grouping.days, strict=True
-        )
-    )
-    layout = table.layout
-    if any(row.plates > 1 or row.sem is not None for row in read):
-        is_plain = layout.startswith(ONE_ROW_A_PLATE)
-        layout = layout.replace("a plate", "a mean", 1) if is_plain else f"{layout}, as means"
+    read, name_notes = repeats.undo_dragging(read, undo_drag)
+    labels = read_labels(table, columns, read)
+    design = Design(read, find_day(labels, columns, choices))
+    notes += name_notes + find_conditions(design, labels, table, columns, choices)
+    if food := _food_of_one_strain(design, choices):
+        return _by_food(table, columns, food, choices, denominator)
+
+    key = [labels[at] for at in columns.get("plate_id", ())]
+    if "plate_id" not in choices:
+        key, recount_notes = repeats.find_recounts(design, labels, read, table)
+        notes += recount_notes
+    found = {"condition": design.conditions, "day": filter(None, [design.day]), "plate_id": key}
+    columns |= {role: tuple(label.at for label in own) for role, own in found.items()}
+    plates = _measured(read, design, table)
+    context = _context(plates, labels, table.captions)
+    if key:
+        plates = repeats.averaged(plates, repeats.same_plate(design, key), scoring)
     return Counts(
-        plates,
-        {r: tuple(table.names[at] for at in columns[r]) for r in ROLES if r in columns},
-        (*table.notes, *notes, *grouping.notes, *scoring.notes, *row_notes),
-        scoring.name,
-        _unused(table, columns),
+        tuple(plates.values()),
+        {role: table.named(columns[role]) for role in ROLES if columns.get(role)},
+        (*table.notes, *notes, *scoring_notes, *row_notes),
+        scoring,
+        table.named([at for at in spare_columns(table, columns) if table.header[at]]),
         table.sheet,
-        layout,
-        scoring.sentence,
-        tuple(row.position for row in read),
+        _layout(table, read),
+        f"The model is scored over {DENOMINATORS[scoring]} ({scoring!r}), because {reason}.",
+        tuple(plates),
+        context,
     )
 
 
 def _as_exported(table: Table, choices: Choices) -> tuple[Choices, str | None]:
     """Its condition column holds even if nothing in it varies, and so does its denominator."""
-    at = table.header.index("condition")
-    is_taken = table.names[at] in wanted_headers(choices)
-    if any(row[at] != "" for _, row in table.rows) and not is_taken:
-        choices = {"condition": table.names[at], **choices}
+    is_used = any(table.columns[COLUMNS.index("condition")])
+    if is_used and "condition" not in wanted_headers(choices):
+        choices = {"condition": "condition", **choices}
     fitting = fitting_denominators(table, candidates(table, choices))
     return choices, fitting[0] if fitting else None
 
 
-def _unused(table: Table, columns: Columns) -> tuple[str, ...]:
-    used = {at for positions in columns.values() for at in positions}
-    return tuple(table.names[at] for at, name in enumerate(table.header) if name and at not in used)
+def _food_of_one_strain(design: Design, choices: Choices) -> Label | None:
+    """With one strain on several foods, it is the foods that are compared, with the usual OP50."""
+    if design.strain.any() or "strain" in choices or "condition" in choices:
+        return None
+    foods = (each for each in design.conditions if each.codes.any())
+    return next((f for f in foods if any("op50" in words_of(level) for level in f.levels)), None)
+
+
+def _by_food(
+    table: Table, columns: Columns, food: Label, choices: Choices, denominator: str | None
+) -> Counts:
+    strain, name = table.named(columns.get("strain", ())), table.names[food.at]
+    counts = counts_of(table, {**choices, "strain": [*strain, name]}, denominator)
+    answers = {"Yes": [*strain, name], "No, they are conditions": strain}
+    question = ask("Should the foods be compared?", "strain", answers)
+    text = f"There is one strain, so the foods in {quoted(name)} name the groups"
+    return replace(counts, notes=(Note(None, text, question=question), *counts.notes))
+
+
+def _measured(read: Sequence[Plate], design: Design, table: Table) -> dict[int, MeasuredPlate]:
+    """By position in the table."""
+    blank = [""] * len(read)
+    conditions = condition_names(design.conditions, table) if design.conditions else blank
+    days = {day: day for day in (design.day.levels if design.day else ()) if not is_error(day)}
+    labelled = zip(read, conditions, design.day.values if design.day else blank, strict=True)
+    return {
+        at: MeasuredPlate(strain, salt, *score, table.numbers[at], condition, days.get(day), n, sem)
+        for (at, strain, salt, score, n, sem), condition, day in labelled
+    }
+
+
+def _context(
+    plates: dict[int, MeasuredPlate], labels: dict[int, Label], titles: list[str]
+) -> Context:
+    conditions = [plate.condition for plate in plates.values()]
+    shared = {name: [("", title) for title in titles[-20:]] for name in dict.fromkeys(conditions)}
+    for label in labels.values():
+        if label.kind not in (Kind.DAY, Kind.OUTCOME):
+            values: dict[str, list[str]] = {}
+            for condition, value in set(zip(conditions, label.values, strict=True)):
+                values.setdefault(condition, []).append(value)
+            for condition, (value, *others) in values.items():
+                shared[condition] += [(label.header, value)] if value and not others else []
+    return {condition: tuple(pairs) for condition, pairs in shared.items()}
+
+
+def _layout(table: Table, read: Sequence[Plate]) -> str:
+    if not any(plate.plates > 1 or plate.sem is not None for plate in read):
+        return table.layout
+    is_plain = table.layout.startswith(ONE_ROW_A_PLATE)
+    return table.layout.replace("a plate", "a mean", 1) if is_plain else f"{table.layout}, as means"

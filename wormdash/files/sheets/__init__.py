@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 from wormdash.files.sheets.delimited import read_delimited
 from wormdash.files.sheets.prism import is_prism, read_prism
-from wormdash.files.sheets.sheet import Cells, Limits, SetAside, Sheet
+from wormdash.files.sheets.sheet import Cells, Limits, SetAside, Sheet, is_struck
 from wormdash.files.sheets.workbook import is_workbook, read_workbook
 
-__all__ = ["Cells", "Limits", "SetAside", "Sheet", "is_workbook", "read_sheets"]
+__all__ = ["Cells", "Limits", "SetAside", "Sheet", "is_struck", "is_workbook", "read_sheets"]
 
 
 def read_sheets(

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeGuard
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -15,7 +15,7 @@ from wormdash.files.text import MEGABYTE, Cell
 Cells = Sequence[Cell]
 Place = tuple[int, int]  # a row and a column, from 0
 
-STRUCK = "struck out"
+STRUCK, UNDER_STRUCK = "struck out", "its merged label is struck out"
 DAMAGED = "The file is damaged, or is not a workbook. Save the table as CSV or .xlsx."
 UNSAVED = "#NO_SAVED_VALUE!"  # a formula's; worded as an error cell, which is how it is treated
 _MAX_XML_DEPTH = 64
@@ -60,6 +60,10 @@ class SetAside(str):
         cell = super().__new__(cls, text)
         cell.reason = reason
         return cell
+
+
+def is_struck(cell: Cell) -> TypeGuard[SetAside]:
+    return isinstance(cell, SetAside) and cell.reason in (STRUCK, UNDER_STRUCK)
 
 
 @dataclass(frozen=True, eq=False)

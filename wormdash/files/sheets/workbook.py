@@ -20,6 +20,7 @@ from wormdash.files.sheets import ods, xlsx
 from wormdash.files.sheets.sheet import (
     DAMAGED,
     STRUCK,
+    UNDER_STRUCK,
     UNSAVED,
     DamagedXml,
     Limits,
@@ -209,8 +210,9 @@ def _set_aside(marks: Marks, rows: list[list[Any]]) -> list[tuple[int, int, str]
     reasons = {place: STRUCK for place in marks.struck if _has(rows, *place)}
     # A merged cell is saved in its first place alone. Struck out, it withdraws all that it spans.
     for (top, at), (bottom, _) in marks.merged:
-        for number in range(top, min(bottom + 1, len(rows))) if (top, at) in reasons else ():
-            rows[number][at], reasons[number, at] = rows[top][at], STRUCK
+        if (top, at) in reasons and bottom > top:
+            for number in range(top, min(bottom + 1, len(rows))):
+                rows[number][at], reasons[number, at] = rows[top][at], UNDER_STRUCK
     for number in marks.hidden_rows & set(range(len(rows))):
         reasons |= {(number, at): "hidden" for at, cell in enumerate(rows[number]) if cell != ""}
     return [(*place, reason) for place, reason in reasons.items()]

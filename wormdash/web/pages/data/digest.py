@@ -7,13 +7,12 @@ from pydantic import Field
 
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION
-from wormdash.files.counts.cells import text_of
 from wormdash.files.counts.limits import MAX_BYTES
-from wormdash.files.counts.mapping import candidates, wanted_headers
 from wormdash.files.counts.notes import note_lines
 from wormdash.files.counts.reader import Counts, counts_of
-from wormdash.files.counts.roles import ROLES, SINGLE_ROLES
-from wormdash.files.counts.table import Table, open_table
+from wormdash.files.counts.roles import ROLES, SINGLE_ROLES, candidates, wanted_headers
+from wormdash.files.counts.table import Table, open_sheets, table_of
+from wormdash.files.text import text_of
 from wormdash.inference.lab import MOST_STRAINS, NO_CONTROL, Lab, lab_of
 from wormdash.web.components import typing_in
 from wormdash.web.stores import Control, Digest, Upload
@@ -73,7 +72,12 @@ class Reading:
 
     def table(self) -> Table:
         content, sheet = self.upload.content(MAX_BYTES), self.upload.choice("sheet")
-        return open_table(content, sheet, None, wanted_headers(self.columns), self.keeps_hidden)
+        return table_of(
+            open_sheets(content, None, self.keeps_hidden),
+            sheet,
+            wanted_headers(self.columns),
+            self.keeps_hidden,
+        )
 
     def counts(self, table: Table) -> Counts:
         return counts_of(table, self.columns, self.upload.choice("denominator"))
@@ -120,10 +124,10 @@ def _add_counts(digest: CountsDigest, counts: Counts) -> None:
 def _controls(
     digest: CountsDigest, reading: Reading, table: Table | None, counts: Counts | None
 ) -> dict[str, Control]:
-    choice, sheets = reading.upload.choice, list(table.sheets) if table else []
+    choice, sheets = reading.upload.choice, table.sheets[:-1] if table else []
     if table is None and choice("sheet"):  # the menu must still offer the other sheets
         with suppress(InputError):
-            sheets = list(Reading(reading.upload.model_copy(update={"choices": {}})).table().sheets)
+            sheets = Reading(reading.upload.model_copy(update={"choices": {}})).table().sheets[:-1]
     strains = list(dict.fromkeys(plate.strain for plate in counts.plates)) if counts else []
     found = {each.strain for each in digest.lab.controls.values()} if digest.lab else set()
     controls = {
@@ -163,8 +167,8 @@ def _preview(table: Table, counts: Counts | None) -> list[list[str]]:
     return [
         [
             str(number),
-            *(text_of(cell)[:40] for cell in row[:PREVIEW_COLUMNS]),
+            *(text_of(column[n])[:40] for column in table.columns[:PREVIEW_COLUMNS]),
             f"{read[n].ci:+z.2f}" if n in read else "skipped" if counts else "",
         ]
-        for n, (number, row) in enumerate(table.rows[:PREVIEW_ROWS])
+        for n, number in enumerate(table.numbers[:PREVIEW_ROWS])
     ]
