@@ -6,7 +6,7 @@ import { cancelMovie, saveMovie } from "./modules/movie.mjs";
 import { copy, dismiss } from "./modules/notices.mjs";
 import { playOrPause, redraw } from "./modules/playback.mjs";
 import { askAgain } from "./modules/requests.mjs";
-import { clearUpload, hasUpload, pickResult, readPasted } from "./modules/upload.mjs";
+import { clearUpload, forgetSpots, hasUpload, pickResult, read, readPasted } from "./modules/upload.mjs";
 import { allGood, cancelOrResume, caughtUp } from "./modules/view.mjs";
 
 const ACTIONS = {
@@ -21,6 +21,8 @@ const ACTIONS = {
   "read-pasted": readPasted,
   "clear-upload": clearUpload,
   pick: pickResult,
+  measure: read,
+  "place-again": () => forgetSpots(null),
   "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
   "to-controls": () => document.querySelector(".controls").scrollIntoView(),
   "to-results": () => scrollTo(0, 0),

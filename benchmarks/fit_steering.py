@@ -22,7 +22,7 @@ from benchmarks.report import finish, report
 from wormdash.behaviour import Curve, Curves, curves_of, detect
 from wormdash.behaviour.description import Behaviour
 from wormdash.behaviour.measured_curving import FITTED, measured_curving
-from wormdash.behaviour.simulated_tracks import film, observe_all, reels_of
+from wormdash.behaviour.simulated_tracks import batches_of, observe_all, tracks_of
 from wormdash.behaviour.sums import CURVING_BINS, WALL_MARGIN
 from wormdash.engine.worms import crawl
 from wormdash.experiments.assay import setup_of
@@ -105,7 +105,7 @@ def plain_curving(salt: float) -> np.ndarray:
     (assay,) = CHECKING.replace(strain="lifelike", cultivation=salt).assays()
     first, last = CHECKING.analysed or (0, assay.duration)
     total = np.zeros((2, len(BINS)))
-    for tracks in (each for reel in reels_of(assay, CHECKING) for each in film(reel)):
+    for tracks in (each for batch in batches_of(assay, CHECKING) for each in tracks_of(batch)):
         found = detect(tracks)
         kept = np.isfinite(found.curving) & (found.t >= first) & (found.t < last)
         kept &= np.hypot(found.x, found.y) <= assay.dish_radius - WALL_MARGIN

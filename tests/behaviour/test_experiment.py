@@ -7,10 +7,10 @@ import pytest
 
 import wormdash as wd
 from wormdash.behaviour import Trajectories, occupancy, sentences
-from wormdash.behaviour.dag_along_tracks import memory_along
+from wormdash.behaviour.dag_along_tracks import dag_along
 from wormdash.behaviour.description import EXAMPLE
 from wormdash.behaviour.measured_curving import measured_curving
-from wormdash.behaviour.simulated_tracks import Reel, film
+from wormdash.behaviour.simulated_tracks import Batch, tracks_of
 from wormdash.experiments.pieces import pieces_of, tally
 from wormdash.files.links import link_to
 
@@ -53,7 +53,7 @@ def test_threads_change_no_bit():
 def test_a_film_at_any_rate_shows_the_worms_that_are_counted(rate):
     assay = wd.Assay(strain="lifelike", worms=3, plates=1, duration=150)
     recorded = wd.run(assay, tracks=3).tracks  # every step
-    (tracks,) = film(Reel(assay, range(3), rate, None))
+    (tracks,) = tracks_of(Batch(assay, range(3), rate, None))
     t, x, _ = tracks.track(2)
     assert np.diff(t) == pytest.approx(1 / rate)
     assert x == pytest.approx(np.interp(t, recorded.t, recorded.x[2]))
@@ -77,7 +77,7 @@ def test_a_simulated_track_gives_back_its_own_dag(fields):
     assay = wd.Assay(gradient="linear", duration=300, **fields)
     recorded = wd.run(assay, tracks=2).tracks
     tracks = Trajectories.from_grid(recorded.t + 5000, recorded.x, recorded.y)
-    salt, dag = memory_along(tracks, 1, assay)
+    salt, dag = dag_along(tracks, 1, assay)
     assert salt == pytest.approx(recorded.salt[1], abs=1e-3)
     assert dag == pytest.approx(recorded.dag[1], abs=0.01 * np.ptp(recorded.dag[1]))
 

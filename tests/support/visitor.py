@@ -84,6 +84,13 @@ class Visitor:
         self.put("upload", "data", {"name": name, "data": data, "choices": choices})
         self.call("digest.data", "reread.data")
 
+    def upload_tracks(self, files, **choices):
+        """`files` holds the bytes of each, by name."""
+        body = tracks_body(files, self.get("view")["link"], choices)
+        response = self._session.post(f"{self._root}_tracks", data=body)
+        assert response.status_code == 200, response.text
+        self.put("digest", "data", json.loads(response.text) | {"page": "behaviour"})
+
     def call(self, output, changed):
         """Run the callback that has `output`, as if the property `changed` had just been set."""
         callback = next(each for each in self.callbacks if output in each["output"])
@@ -135,6 +142,13 @@ class Visitor:
     def _open_tab(self):
         self._tree = copy.deepcopy(self._layout)
         self._props = dict(_with_ids(self._tree))
+
+
+def tracks_body(files, link, choices):
+    packed = {name: gzip.compress(content, 1) for name, content in files.items()}
+    sizes = [[name, len(content)] for name, content in packed.items()]
+    head = {"name": sizes[0][0], "link": link, "sizes": sizes, "choices": choices}
+    return b"".join([json.dumps(head).encode(), b"\n", *packed.values()])
 
 
 def _with_ids(node):

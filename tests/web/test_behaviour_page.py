@@ -24,7 +24,7 @@ def visitor(new_worker):
 
 
 def upload(visitor, content, name="tracks.csv", **choices):
-    visitor.upload(name, content, **choices)
+    visitor.upload_tracks({name: content}, **choices)
     while not visitor.next_slice():
         pass
     assert not visitor.problem
@@ -74,7 +74,10 @@ def test_playback_leaves_a_gap_open_unless_it_is_bridged(visitor):
 @pytest.mark.parametrize(
     ("content", "choices", "words"),
     [
-        (lab_file(worms=1), {}, "Give the unit"),
+        (lab_file(worms=1), {}, "Click the high-salt spot"),
+        (lab_file(worms=1), {"centre": "5, 5"}, "Give the unit (“Unit of x and y”)"),
+        (b"a,b,c\n1,2,3", {}, "among 'a', 'b', 'c'. Export the positions, or say which column is "),
+        (b"t,a,b\n1,2,3", {}, "x=NAME under “Columns”"),
         (lab_file(worms=1), PLACED | {"centre": "50"}, "must be two numbers"),
         (lab_file(worms=1), PLACED | {"raised": "lots"}, "cultivation must be"),
         (b"frame,x,y\n1,50,50\n2,50,51", PLACED, "Give the frame rate"),
@@ -83,7 +86,7 @@ def test_playback_leaves_a_gap_open_unless_it_is_bridged(visitor):
         (b"id,t,x,y\na,0,50,50\nb,1e9,50,50\nb,2e9,50,50", PLACED | {"raised": "5"}, "Your worms"),
         (b"", {}, "is empty"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_odd_files_and_choices(visitor, content, choices, words):
     assert words in upload(visitor, content, **choices)
@@ -123,11 +126,33 @@ def test_a_digest_from_another_protocol_is_not_shown(visitor):
     assert "still being read" in visitor.export("results.csv")["problem"]
 
 
+def test_a_change_of_placing_is_previewed_from_the_digest_and_old_curves_go(visitor):
+    upload(visitor, lab_file(), **PLACED)
+    moved = {"choices": {"high": "50, 80", "low": "50, 20"}}
+    visitor.put("digest", "data", visitor.get("digest") | moved)
+    visitor.next_slice()
+    _, wall, high, _ = visitor.drawn["sketch"]["data"]
+    assert np.hypot(np.array(wall["x"]) - 50, np.array(wall["y"]) - 50) == pytest.approx(42.5)
+    assert [*high["x"], *high["y"], *high["text"]] == [pytest.approx(50), 80, "High salt"]
+    assert marked(visitor.drawn["turning"]) == set()
+    assert "Press Measure" in visitor.export("results.csv")["problem"]
+
+
+def test_one_strain_is_drawn_at_a_time_unless_all_are_asked_for(visitor):
+    def drawn(query):
+        curves = visitor.view(f"behaviour?cultivation=100&worms=4&plates=1&duration=60{query}")
+        return {t["name"] for t in curves["speed"]["data"] if " at " in t.get("name", "")}
+
+    paper, lifelike = "Model: wild type at 100 mM", "Model: <i>lifelike</i> at 100 mM"
+    assert (drawn(""), drawn("&curves=wt")) == ({lifelike}, {paper})
+    assert drawn("&curves=all") == {paper, lifelike}
+
+
 def test_fields_as_people_type_them():
     for text in ("40:540", "40-540", "40 to 540 s", "40 s – 9 min", "40, 540"):
         assert typed.link_values({"window": text}) == {"window": "40:540"}
     for text in ("0,5", "0, 5", "(0; 5)", "0 5", "0,0; 5,0"):
-        assert typed.centre(text) == (0, 5)
+        assert typed.point(text) == (0, 5)
 
 
 def test_the_assay_page_counts_over_time_without_a_second_run(new_worker, monkeypatch):

@@ -18,7 +18,7 @@ from wormdash.model.strains import parse_strain
 _MOST_STEPS = 400_000  # for one worm: beyond five hours the steps grow longer
 
 
-def memory_along(tracks: Trajectories, worm: int, assay: Assay) -> tuple[Floats, Floats]:
+def dag_along(tracks: Trajectories, worm: int, assay: Assay) -> tuple[Floats, Floats]:
     """The salt (mM) and DAG (µM) at each of a worm's frames, for the strain of `assay`.
 
     The worm comes straight from cultivation and history to its first frame. Between frames, and so

@@ -97,10 +97,13 @@ class Group(BaseModel):
         )
 
     @property
+    def origin(self) -> str:
+        return "file (simulated)" if self.source == "file" and self.simulated else self.source
+
+    @property
     def name(self) -> str:
-        source = "file (simulated)" if self.source == "file" and self.simulated else self.source
         salt = "" if self.cultivation is None else f"{self.cultivation:g} mM"
-        return ", ".join(filter(None, (source, self.strain, salt, self.condition)))
+        return ", ".join(filter(None, (self.origin, self.strain, salt, self.condition)))
 
     def single(self, measure: str) -> Point | None:
         return next(iter(self.measures.get(measure, ())), None)

@@ -1,19 +1,13 @@
-"""What the page and the command line say of groups of worms."""
+"""The sentences and tables on groups of worms, for the page and the command line alike."""
 
 import math
 from collections.abc import Sequence
 
 from wormdash.behaviour.description import Behaviour
 from wormdash.behaviour.groups import Group, Point
-from wormdash.behaviour.measured_curving import FITTED, measured_curving
+from wormdash.behaviour.measured_curving import CREDIT, FITTED, measured_curving
+from wormdash.experiments.tables import Cell, Table
 
-HEADER = (
-    "Steering (°/mm per mM/mm)",
-    "Pirouettes a second as salt falls, rises",
-    "Still",
-    "Speed in runs (mm/s)",
-)
-MISS_HEADER = ("Miss within ±1 mM/mm (°/mm)", "Miss in all bins (°/mm)", "Where it misses most")
 TURNS = (
     "Tracked worms begin about 0.04 to 0.06 pirouettes a second (an example plot of the Iino lab's "
     "track_analyzer; strain not stated). When things get worse the paper's worm turns 50 times a "
@@ -31,6 +25,7 @@ STEEP_SLOPES = (
     "steer most. On a plug plate those slopes lie near 75 mM, which is where the model's memory "
     "switches sides, so as many of its worms steer down as up."
 )
+_WHO = ("Source", "Strain", "Raised at")
 _NEAR = 1.0  # mM/mm; most of the path lies within this
 
 
@@ -56,22 +51,65 @@ def habits(groups: Sequence[Group]) -> str:
     return "give too little data to tell their strategy"
 
 
-def cells(group: Group) -> list[str]:
-    """Under HEADER."""
-    rates = ", ".join("–" if rate is None else f"{rate:.3f}" for rate in group.pirouettes)
-    slope, speed = group.single("steering_slope"), group.single("mean_speed")
-    return [_with_error(slope, "+z.2f"), rates, f"{group.still:.0%}", _with_error(speed, ".4f")]
+def strategy_table(groups: Sequence[Group]) -> Table:
+    header = [
+        *_WHO,
+        "Worms",
+        "Steering (°/mm per mM/mm)",
+        "Pirouettes a second as salt falls, rises",
+    ]
+    header += ["Still", "Speed in runs (mm/s)", "± s.e.m. over", "What they do"]
+
+    def row(group: Group) -> list[Cell]:
+        texts = [
+            f"{group.worms:,}",
+            _with_error(group.single("steering_slope"), "+z.2f"),
+            ", ".join("–" if rate is None else f"{rate:.3f}" for rate in group.pirouettes),
+            f"{group.still:.0%}",
+            _with_error(group.single("mean_speed"), ".4f"),
+            group.over,
+            habits([group]).capitalize(),
+        ]
+        return [*_who(group), *map(Cell, texts)]
+
+    return Table(header, list(map(row, groups)))
 
 
-def role(group: Group) -> str:
+def miss_table(groups: Sequence[Group]) -> Table:
+    """The model's curving against that of real worms, for the cultivations that were measured."""
+    header = [
+        "Role",
+        "Miss within ±1 mM/mm (°/mm)",
+        "Miss in all bins (°/mm)",
+        "Where it misses most",
+    ]
+    rows = [
+        [*_who(group)[1:], *map(Cell, [_role(group), *misses])]
+        for group in groups
+        if group.source == "model" and (misses := _misses(group))
+    ]
+    caption = f"Curving against real worms. {CREDIT}"
+    return Table([*_WHO[1:], *header], rows, caption if rows else "")
+
+
+def _who(group: Group) -> list[Cell]:
+    salt = "" if group.cultivation is None else f"{group.cultivation:g} mM"
+    return [
+        Cell(group.origin),
+        Cell(group.strain or "–", is_strain=bool(group.strain)),
+        Cell(salt or "–", notes=(group.condition,) if group.condition else ()),
+    ]
+
+
+def _role(group: Group) -> str:
     """What the measured curve of its cultivation is to a group of the model's worms."""
     if group.strain != "lifelike":
         return "not fitted"
     return "fitted" if group.cultivation in FITTED else "prediction"
 
 
-def misses(group: Group) -> list[str] | None:
-    """Under MISS_HEADER: root mean squares. None if nothing was measured for this cultivation."""
+def _misses(group: Group) -> list[str] | None:
+    """Root mean squares, and the worst bin. None if nothing was measured for this cultivation."""
     measured = measured_curving().get(group.cultivation or 0, {})
     pairs = {p.bin: (p.value, measured[p.bin]) for p in group.drawn("curving") if p.bin in measured}
     if not pairs:

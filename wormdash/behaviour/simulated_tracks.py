@@ -25,13 +25,13 @@ from wormdash.experiments.runner import THREADS
 from wormdash.model.parameters import WILD_TYPE
 from wormdash.model.strains import parse_strain
 
-_REEL_EFFORT = 150_000  # about 0.15 s of one core
-_MOST_WORMS = 320  # in a reel
+_BATCH_EFFORT = 150_000  # about 0.15 s of one core
+_MOST_WORMS = 320  # in a batch
 _POINTS_AT_ONCE = 500_000
 _FRAMES_PER_EFFORT = 6  # this many frames cost as much as a second of the usual worm's path
 
 
-class Reel(NamedTuple):
+class Batch(NamedTuple):
     """Some worms of one assay: the unit of work for threads and for the web cache."""
 
     assay: Assay
@@ -42,7 +42,7 @@ class Reel(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """All that is kept of some tracks. Add those of several reels with `+`."""
+    """All that is kept of some tracks. Add those of several batches with `+`."""
 
     sums: Sums
     density: Floats  # worm-seconds
@@ -72,24 +72,26 @@ def effort_of(strain: str, duration: float, frame_rate: float) -> float:
     return duration * (pace + frame_rate / _FRAMES_PER_EFFORT)
 
 
-def reels_of(assay: Assay, behaviour: Behaviour) -> Iterator[Reel]:
+def batches_of(assay: Assay, behaviour: Behaviour) -> Iterator[Batch]:
     rate, total = behaviour.frame_rate, assay.worms * assay.plates
-    size = _in_lanes(min(_REEL_EFFORT / effort_of(assay.strain, assay.duration, rate), _MOST_WORMS))
+    size = _in_lanes(
+        min(_BATCH_EFFORT / effort_of(assay.strain, assay.duration, rate), _MOST_WORMS)
+    )
     for first in range(0, total, size):
-        yield Reel(assay, range(first, min(first + size, total)), rate, behaviour.analysed)
+        yield Batch(assay, range(first, min(first + size, total)), rate, behaviour.analysed)
 
 
-def film(reel: Reel) -> Iterator[Trajectories]:
+def tracks_of(batch: Batch) -> Iterator[Trajectories]:
     """A frame between two of the engine's steps lies on the straight line that joins them."""
-    assay, setup = reel.assay, setup_of(reel.assay)
+    assay, setup = batch.assay, setup_of(batch.assay)
     steps = math.ceil(assay.duration / longest_step(setup))
-    intervals = round(assay.duration * reel.frame_rate, 6)
-    t = np.arange(math.floor(intervals) + 1) / reel.frame_rate
+    intervals = round(assay.duration * batch.frame_rate, 6)
+    t = np.arange(math.floor(intervals) + 1) / batch.frame_rate
     on_steps = intervals >= 1 and intervals.is_integer() and steps % intervals == 0
     samples = len(t) if on_steps else steps + 1
     size = _in_lanes(_POINTS_AT_ONCE / max(samples, len(t)))
-    for first in range(0, len(reel.worms), size):
-        worms = reel.worms[first : first + size]
+    for first in range(0, len(batch.worms), size):
+        worms = batch.worms[first : first + size]
         path = places(setup, worms, samples)
         x, y = (
             values if on_steps else np.array([np.interp(t, path.t, row) for row in values])
@@ -98,8 +100,8 @@ def film(reel: Reel) -> Iterator[Trajectories]:
         yield Trajectories.from_grid(t, x, y, np.array(worms) // assay.worms)
 
 
-def observe(reel: Reel) -> Observed:
-    return added(Observed.of(tracks, reel.assay, reel.window) for tracks in film(reel))
+def observe(batch: Batch) -> Observed:
+    return added(Observed.of(tracks, batch.assay, batch.window) for tracks in tracks_of(batch))
 
 
 def added(parts: Iterable[Observed]) -> Observed:
@@ -111,16 +113,16 @@ def observe_all(
     threads: int | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Iterator[tuple[Assay, Observed]]:
-    """Each assay in order. Reels are added in order too, so threads cannot change a bit."""
+    """Each assay in order. Batches are added in order too, so threads cannot change a bit."""
     count = usable_cores() if threads is None else int(THREADS.check(threads))
-    reels = (reel for assay in behaviour.assays() for reel in reels_of(assay, behaviour))
+    batches = (batch for assay in behaviour.assays() for batch in batches_of(assay, behaviour))
 
-    def reported(reel: Reel, observed: Observed) -> Observed:
+    def reported(batch: Batch, observed: Observed) -> Observed:
         if progress:
-            progress(len(reel.worms))
+            progress(len(batch.worms))
         return observed
 
-    done = map_on_threads(lambda reel: (reel, observe(reel)), reels, count)
+    done = map_on_threads(lambda batch: (batch, observe(batch)), batches, count)
     for assay, own in itertools.groupby(done, lambda each: each[0].assay):
         yield assay, added(itertools.starmap(reported, own))
 

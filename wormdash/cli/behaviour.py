@@ -11,7 +11,6 @@ import click
 from wormdash.behaviour import sentences
 from wormdash.behaviour.description import FRAME_RATE, Behaviour, rate_words
 from wormdash.behaviour.groups import BehaviourResult
-from wormdash.behaviour.measured_curving import CREDIT
 from wormdash.cli import options, output
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.assay import Assay
@@ -182,22 +181,17 @@ def _print_dag(
 
 
 def _summary(result: BehaviourResult) -> str:
-    model = [group for group in result.groups if group.source == "model"]
-    filmed = (
-        f"{result.behaviour.protocol_line} Filmed at {rate_words(result.behaviour.frame_rate)}."
-    )
-    own = (f"File: {group.protocol}." for group in result.groups if group.source == "file")
-    rows = ([g.name, f"{g.worms:,}", *sentences.cells(g), g.over] for g in result.groups)
+    groups, model = result.groups, result.behaviour
+    protocols = [f"File: {group.protocol}." for group in groups if group.source == "file"]
+    if len(protocols) < len(groups):
+        protocols.append(f"{model.protocol_line} Filmed at {rate_words(model.frame_rate)}.")
     parts = [
-        "\n".join([*dict.fromkeys(own), *([filmed] if model else [])]),
-        output.aligned(["", "Worms", *sentences.HEADER, "± s.e.m. over"], rows),
-        *(textwrap.fill(f"{g.name}: {g.strategy.sentence}", 100) for g in result.groups),
+        "\n".join(dict.fromkeys(protocols)),
+        output.table_text(sentences.strategy_table(groups)),
+        *(textwrap.fill(f"{group.name}: {group.strategy.sentence}", 100) for group in groups),
+        output.table_text(sentences.miss_table(groups)),
     ]
-    missed = [[g.name, sentences.role(g), *row] for g in model if (row := sentences.misses(g))]
-    if missed:
-        parts.append(textwrap.fill(f"Curving against real worms. {CREDIT}", 100))
-        parts.append(output.aligned(["", "", *sentences.MISS_HEADER], missed))
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 _WRITERS = {"csv": curves_csv, "json": curves_json, "summary": _summary}

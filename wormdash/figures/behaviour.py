@@ -5,11 +5,15 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from wormdash.behaviour.description import Behaviour
 from wormdash.behaviour.groups import BehaviourResult, Group, Point
 from wormdash.behaviour.measured_curving import CREDIT, measured_curving
 from wormdash.figures import style
 from wormdash.figures.style import Figure
+from wormdash.files.tracks.placing import Placement, Transform
+from wormdash.plates.dish import Dish
 
 Trace = dict[str, Any]
 
@@ -91,14 +95,38 @@ def overview(result: BehaviourResult) -> Figure:
     return style.titled(drawn, f"Behaviour, ± s.e.m.</b> Diamonds: {CREDIT}<b>")
 
 
-def sketch(x: Sequence[float], y: Sequence[float]) -> Figure:
-    """A file's positions in its own frame, from which to read off the centre and the side."""
+def sketch(
+    x: Sequence[float],
+    y: Sequence[float],
+    placement: Placement,
+    plate: Transform | None,
+    dish: Dish,
+) -> Figure:
+    """A file's positions in its own frame, and as much of the plate as has been placed on them."""
     marker = {"color": style.INK, "size": 2.5, "opacity": 0.6}
-    hover = "x %{x}, y %{y}<extra></extra>"
+    data = [_scatter("markers", x=list(x), y=list(y), marker=marker)]
+    spots = {"High salt": placement.high_spot, "Low salt": placement.low_spot}
+    # Room round the tracks, since worms need not have reached either spot.
+    centre = ((min(x) + max(x)) / 2, (min(y) + max(y)) / 2)
+    reach = 0.9 * max(max(x) - min(x), max(y) - min(y)) or 1
+    if plate:
+        turn = np.linspace(0, 2 * np.pi, 91)
+        wall = plate.to_file(dish.radius * np.cos(turn), dish.radius * np.sin(turn))
+        line = {"color": style.GREY, "width": 2}
+        data.append(_scatter("lines", x=wall[0].tolist(), y=wall[1].tolist(), line=line))
+        ends = plate.to_file(np.array([dish.spot_x, -dish.spot_x]), np.zeros(2))
+        spots = dict(zip(spots, zip(*(each.tolist() for each in ends), strict=True), strict=True))
+        reach = max(reach / 1.5, 1.05 * float(np.abs(np.array(wall).T - centre).max()))
+    for (name, spot), salt in zip(spots.items(), (100, 25), strict=True):
+        if spot:
+            mark = {"color": style.cultivation_colour(salt), "size": 14}
+            label = {"text": [name], "textposition": "top center", "cliponaxis": False}
+            data.append(_scatter("markers+text", x=[spot[0]], y=[spot[1]], marker=mark, **label))
+    across, down = [centre[0] - reach, centre[0] + reach], [centre[1] + reach, centre[1] - reach]
     return style.figure(
-        [_scatter("markers", x=list(x), y=list(y), marker=marker, hovertemplate=hover)],
-        xaxis=style.axis("x, in the file's unit"),
-        yaxis=style.axis("y, in the file's unit", scaleanchor="x"),
+        data,
+        xaxis=style.axis("x, in the file's unit", range=across),
+        yaxis=style.axis("y, downwards as in a video", range=down, scaleanchor="x"),
     )
 
 

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Dash, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web.callbacks import builder, clientside, export, update, upload
+from wormdash.web.callbacks import builder, clientside, export, track_upload, update, upload
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
@@ -67,6 +67,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     export.register(app, new_work)
     builder.register(app)
     upload.register(app)
+    track_upload.register(app)
     clientside.register(app)
     plotly_js.install(app.server, prefix)
     host(app, settings)

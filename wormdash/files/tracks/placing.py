@@ -44,6 +44,10 @@ class Transform(NamedTuple):
         right, up, scale = x - self.centre[0], y - self.centre[1], self.scale / MM_PER_CM
         return (right * cos + up * sin) * scale, (up * cos - right * sin) * scale
 
+    def to_file(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        right, up = Transform(MM_PER_CM**2 / self.scale, (0, 0), -self.angle).to_plate(x, y)
+        return right + self.centre[0], up + self.centre[1]
+
 
 class Unplaced(InputError):
     """Something is still to be given."""

@@ -43,11 +43,11 @@ def points_csv(tracks: Trajectories) -> Iterator[str]:
 
 def dag_csv(tracks: Trajectories, assay: Assay, lead: str = "") -> Iterator[str]:
     """Rows under DAG_HEADER, in pieces. `lead` goes before each id."""
-    from wormdash.behaviour.dag_along_tracks import memory_along  # numba is slow to import
+    from wormdash.behaviour.dag_along_tracks import dag_along  # numba is slow to import
 
     for worm, name in enumerate(tracks.ids):
         values = np.column_stack(
-            [tracks.t[tracks.frames_of(worm)], *memory_along(tracks, worm, assay)]
+            [tracks.t[tracks.frames_of(worm)], *dag_along(tracks, worm, assay)]
         )
         yield from _rows(lead + name, ",%.15g,%.7g,%.6g\n", values)
 

@@ -17,14 +17,18 @@ def drop_zone(
     *buttons: Any,
     most_packed: int | None = None,
 ) -> html.Div:
-    """`instead` tells someone who copies the link how to send the data. `most_packed` limits the
-    file once the browser has compressed it."""
+    """`instead` tells someone who copies the link how to send the data. `most_packed` is for
+    tracks: several files are taken, up to that size once compressed, and go to their own route."""
     facts: Any = {"data-most": most_bytes, "data-refusal": refusal, "data-instead": instead}
     facts["data-most-packed"] = most_packed
+    invitation = (
+        "Drop files here, or choose them" if most_packed else "Drop a file here, or choose one"
+    )
     words = [
-        html.Strong("Drop a file here, or choose one"),
+        html.Strong(invitation),
         html.Span(f"{kinds}, up to {most_bytes // 2**20} MB"),
-        dcc.Upload(disable_click=True),  # the label opens it, and gives it a name
+        # The label opens it, and gives it a name.
+        dcc.Upload(disable_click=True, multiple=bool(most_packed)),
     ]
     clear = blocks.action("Clear", "clear-upload", "with-file")
     return html.Div(

@@ -10,8 +10,9 @@ from wormdash.files.counts.limits import MAX_BYTES
 from wormdash.files.raw import MEGABYTE
 from wormdash.files.tracks.limits import PAGE
 
-# An upload travels gzipped as base64, which is a third longer, beside the page's other values.
-MOST_REQUEST_BYTES = (max(MAX_BYTES, PAGE.bytes) // MEGABYTE * 4 // 3 + 3) * MEGABYTE
+# Counts travel gzipped as base64, which is a third longer, beside the page's other values.
+# The route for tracks sets a limit of its own.
+MOST_REQUEST_BYTES = (MAX_BYTES // MEGABYTE * 4 // 3 + 3) * MEGABYTE
 
 
 def install(server: Flask) -> None:
@@ -33,7 +34,7 @@ def _in_plain_text(error: HTTPException) -> Response:
     message = error.description
     if isinstance(error, RequestEntityTooLarge):
         message = (
-            f"The request is larger than {MOST_REQUEST_BYTES // MEGABYTE} MB. "
+            f"The request is larger than {(request.max_content_length or 0) // MEGABYTE} MB. "
             f"Upload at most {MAX_BYTES // MEGABYTE} MB of counts, or tracks that compress to "
             f"{PAGE.bytes // MEGABYTE} MB."
         )

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from tests.support.small_app import CALL, FIELD, UPDATE, small_client
-from wormdash.files.tracks import PAGE
+from wormdash.files.counts.limits import MAX_BYTES
 from wormdash.web.server.bodies import MOST_REQUEST_BYTES
 
 
@@ -17,12 +17,12 @@ def client(tmp_path):
 
 def test_the_largest_upload_fits_and_a_larger_request_is_refused(client):
     call = json.dumps(CALL).encode()
-    size = 4 * math.ceil(PAGE.bytes / 3) + 2**20  # as base64, beside a digest
+    size = 4 * math.ceil(MAX_BYTES / 3) + 2**20  # as base64, beside a digest
     post = partial(client.post, UPDATE, content_type="application/json")
     assert post(data=call.ljust(size)).json["response"]["out"]
     refusal = post(data=call.ljust(MOST_REQUEST_BYTES + 1))
     assert refusal.status_code == 413
-    assert "larger than 136 MB" in refusal.text
+    assert "larger than 16 MB" in refusal.text
 
 
 MALFORMED = [

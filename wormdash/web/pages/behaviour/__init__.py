@@ -13,15 +13,23 @@ from wormdash.experiments.assay import Assay
 from wormdash.figures import behaviour as figures
 from wormdash.figures import plate, style, traces
 from wormdash.files import links
+from wormdash.files.tracks.placing import FRAME_RATE_NEEDED, Placement, Unplaced, transform_of
 from wormdash.files.tracks.results import curves_csv, curves_json
+from wormdash.plates.dish import Dish
 from wormdash.web.components import blocks, upload
 from wormdash.web.compute.playback import playback
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Drawn, Page
 from wormdash.web.pages.behaviour import texts, typed
 from wormdash.web.pages.behaviour.analysis import Analysis
-from wormdash.web.pages.behaviour.digest import digest_of
-from wormdash.web.pages.behaviour.layout import BehaviourView, MapChoice, layout, mapped
+from wormdash.web.pages.behaviour.digest import Sketch
+from wormdash.web.pages.behaviour.layout import (
+    BehaviourView,
+    Drawing,
+    drawn_strains,
+    layout,
+    mapped,
+)
 from wormdash.web.pages.downloads import spreadsheet
 from wormdash.web.stores import Download
 
@@ -34,18 +42,21 @@ def _draw(view: BehaviourView, work: Work) -> Drawn:
 
 def _drawn(view: BehaviourView, analysis: Analysis) -> Drawn:
     digest, behaviour = analysis.digest, analysis.behaviour
+    strains = drawn_strains(view)
     if analysis.reading:  # what is on the page stays until the file has been read
-        return {"headline": texts.headline(analysis)}
+        return {"headline": texts.headline(analysis, strains)}
     drawn: Drawn = dict.fromkeys(("sketch", "plate", "traces", "density", "own-density"), _BLANK)
-    drawn |= {name: figures.curves(name, behaviour, analysis.groups) for name in figures.AXES}
+    groups = [g for g in analysis.groups if g.source == "file" or g.strain in strains]
+    drawn |= {name: figures.curves(name, behaviour, groups) for name in figures.AXES}
     for group in analysis.model:
         if (group.strain, group.cultivation) == mapped(view):
             drawn["density"] = plate.density_plate(behaviour, group.density)
-    if digest and digest.sketch:
-        drawn["sketch"] = figures.sketch(*digest.sketch)
+    next_step = ""
+    if digest and digest.sketch and not analysis.own:
+        drawn["sketch"], next_step = _preview(digest.sketch, digest.choices, behaviour.dish)
     conditions = digest and digest.controls.get("condition")
     drawn |= {
-        "headline": texts.headline(analysis),
+        "headline": texts.headline(analysis, strains, next_step),
         "errors": texts.errors(analysis),
         "strategies": texts.strategies(analysis),
         "misses": texts.misses(analysis),
@@ -54,12 +65,32 @@ def _drawn(view: BehaviourView, analysis: Analysis) -> Drawn:
         "stage": upload.stage(
             file=digest,
             conditions=conditions and conditions.options,
-            unplaced=digest and digest.sketch,
+            unplaced=next_step,
+            unmeasured=digest and not analysis.own and not digest.needs,
             tracks=analysis.own,
-            memory=digest and digest.played and "dag" in digest.played.signals,
+            memory=analysis.own and digest and digest.played and "dag" in digest.played.signals,
         ),
     }
     return drawn | _own_tracks(analysis)
+
+
+def _preview(sketch: Sketch, choices: dict[str, str], dish: Dish) -> tuple[style.Figure, str]:
+    """The plate on a sample of the file's points, and what the user should do next."""
+    placement, placed, step = Placement(), None, "Check the plate's outline, then press Measure."
+    try:
+        placement = typed.placement(choices)
+        placed = transform_of(placement, sketch.unit, dish, [])
+    except Unplaced as error:
+        step = "Click the high-salt spot on your tracks below, and then the low-salt spot."
+        if placement.high_spot:
+            step = "Now click the low-salt spot."
+        elif placement.centre or placement.angle is not None:
+            step = str(error)
+    except InputError as error:
+        step = str(error)
+    if sketch.in_frames and "rate" not in choices:
+        step = FRAME_RATE_NEEDED if placed else f"{step} {FRAME_RATE_NEEDED}"
+    return figures.sketch(sketch.x, sketch.y, placement, placed, dish), step
 
 
 def _own_tracks(analysis: Analysis) -> Drawn:
@@ -95,6 +126,8 @@ def _finished(view: BehaviourView, work: Work) -> Analysis:
     work.must_be_done()
     if analysis.reading:
         raise InputError("The file is still being read. Let it finish, then export again.")
+    if analysis.is_edited:
+        raise InputError("The file has not been measured as it is now placed. Press Measure first.")
     return analysis
 
 
@@ -139,10 +172,9 @@ PAGE = Page(
     "behaviour",
     "Behaviour",
     lambda values: links.describe(Behaviour, typed.link_values(values)),
-    MapChoice,
+    Drawing,
     layout,
     _draw,
     _stills,
     _FILES,
-    digest_of,
 )

@@ -6,7 +6,7 @@ from wormdash.behaviour import MEASURES_VERSION
 from wormdash.behaviour.description import Behaviour
 from wormdash.behaviour.groups import BehaviourResult, Group
 from wormdash.behaviour.sentences import window_notes
-from wormdash.behaviour.simulated_tracks import Observed, added, observe, reels_of
+from wormdash.behaviour.simulated_tracks import Observed, added, batches_of, observe
 from wormdash.errors import InputError
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.protocol import Protocol
@@ -17,6 +17,7 @@ from wormdash.web.compute.keys import key_of
 from wormdash.web.compute.work import Work
 from wormdash.web.pages.behaviour.digest import TracksDigest, basis
 from wormdash.web.pages.behaviour.layout import BehaviourView
+from wormdash.web.pages.behaviour.typed import with_labels
 
 
 class Analysis:
@@ -25,7 +26,8 @@ class Analysis:
         # The browser is already having the file read again, under the new protocol.
         is_stale = digest and digest.under and digest.under != basis(view.experiment)
         self.reading = bool(digest and (digest.waiting or is_stale))
-        self.own = digest.group if digest and not self.reading else None
+        self.is_edited = bool(digest and digest.choices != digest.measured)
+        self.own = digest.group if digest and not (self.reading or self.is_edited) else None
         self.behaviour = view.experiment.filmed_at(self.own.frame_rate if self.own else None)
         self.model: list[Group] = []
         self.refusal = ""
@@ -47,7 +49,7 @@ class Analysis:
         notes = list(self.digest.notes) if self.digest else []
         if self.own and not self.refusal:
             notes.append(rate_note(self.behaviour, self.own.frame_rate))
-        return notes
+        return list(map(with_labels, notes))
 
     @property
     def own_plate(self) -> Protocol:
@@ -68,6 +70,6 @@ def _group(behaviour: Behaviour, assay: Assay, work: Work) -> Group | None:
         return Group.of_model(behaviour, assay, observed).model_dump_json().encode()
 
     key = key_of("behaviour", MEASURES_VERSION, assay, behaviour.frame_rate, behaviour.analysed)
-    reels = list(reels_of(assay, behaviour))
-    data = work.combined(key, reels, lambda reel: observe(reel).to_bytes(), combine)
+    batches = list(batches_of(assay, behaviour))
+    data = work.combined(key, batches, lambda batch: observe(batch).to_bytes(), combine)
     return None if data is None else Group.model_validate_json(data)

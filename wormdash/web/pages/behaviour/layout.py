@@ -10,7 +10,7 @@ from wormdash.behaviour.measured_curving import CREDIT
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION, as_text
 from wormdash.figures.behaviour import AXES
-from wormdash.files.raw import MEGABYTE
+from wormdash.files.text import MEGABYTE
 from wormdash.files.tracks import PAGE
 from wormdash.model.strains import MUTANTS, parse_strain
 from wormdash.web.components import blocks, controls, upload
@@ -18,7 +18,9 @@ from wormdash.web.components.export_menu import code_card, export_button, menu_o
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 from wormdash.web.pages.behaviour.digest import DECIMALS
+from wormdash.web.pages.behaviour.typed import FIELDS
 
+_ALL = "all"
 _EXPORTED = {name: axes.title for name, axes in AXES.items()} | {"density": "Model's density map"}
 
 
@@ -33,11 +35,24 @@ def _read_map(text: str) -> str:
     return text and _condition(str(parse_strain(strain)), CULTIVATION.check(salt))
 
 
-class MapChoice(Display):
+def _read_curves(text: str) -> str:
+    return text if text in ("", _ALL) else str(parse_strain(text))
+
+
+class Drawing(Display):
     map: Annotated[str, BeforeValidator(_read_map)] = ""
+    curves: Annotated[str, BeforeValidator(_read_curves)] = ""  # a strain, or all
 
 
-BehaviourView = View[Behaviour, MapChoice]
+BehaviourView = View[Behaviour, Drawing]
+
+
+def drawn_strains(view: BehaviourView) -> tuple[str, ...]:
+    """Those whose curves are drawn; the last alone, unless another was chosen."""
+    strains, chosen = tuple(view.experiment.strain), view.display.curves
+    if chosen == _ALL:
+        return strains
+    return (chosen,) if chosen in strains else strains[-1:]
 
 
 def _conditions(behaviour: Behaviour) -> dict[str, tuple[str, float]]:
@@ -69,12 +84,13 @@ def layout(view: BehaviourView) -> html.Div:
         blocks.headline(_export_menu(), protocol=behaviour.protocol_line),
         _source(),
         blocks.card(
-            "The file as it stands",
-            blocks.figure("sketch", "The file's positions, in its own frame"),
-            tools=blocks.hint("Read the centre and the side of high salt off these axes"),
+            "Place the plate on your tracks",
+            blocks.figure("sketch", "The file's positions, in its own frame", static=True),
+            tools=blocks.hint("Click the high-salt spot, then the low-salt spot"),
             kind="round with-unplaced",
         ),
         _own_tracks(),
+        _strain_menu(view),
         _pair(
             _curve(
                 "curving",
@@ -103,6 +119,15 @@ def layout(view: BehaviourView) -> html.Div:
         *results,
     )
     return html.Div(bench, className="behaviour takes-file")
+
+
+def _strain_menu(view: BehaviourView) -> html.Div:
+    names = {"wt": "The paper's worm (wt)", _ALL: "All strains"}
+    values = [*view.experiment.strain, _ALL]
+    choices = [{"value": value, "label": names.get(value, value)} for value in values]
+    chosen = _ALL if view.display.curves == _ALL else drawn_strains(view)[0]
+    menu = controls.select("curves", "The model's curves are for", chosen, choices, size="xs")
+    return html.Div(menu, className="drawn-strain")
 
 
 def _pair(*cards: Any, kind: str = "") -> html.Div:
@@ -134,31 +159,28 @@ def _source() -> html.Section:
         f"{PAGE.bytes // MEGABYTE} MB once compressed. {PAGE.advice}"
     )
     zone = upload.drop_zone(
-        "Your own tracks as WCON or CSV",
+        "Your tracker's tables, WCON or Tierpsy's HDF5",
         PAGE.unpacked_bytes,
         refusal,
         "To send their curves, use Export.",
+        blocks.action("Measure", "measure", "primary with-unmeasured"),
+        blocks.action("Place again", "place-again", "with-tracks"),
         most_packed=PAGE.bytes,
     )
-    placing = [
-        upload.text("unit", "Unit of x and y", "mm, µm, or mm in a pixel"),
-        upload.text("centre", "Plate's centre (x, y)", "In the file's unit"),
-        upload.text("angle", "Direction of high salt (°)", "From +x towards +y"),
-        upload.text("rate", "File's frames a second", "If it counts time in frames"),
-        upload.text("gap", "Bridge gaps up to (s)", "If empty, none is bridged"),
-        upload.text("raised", "Cultivation (mM)", "Needed only for DAG"),
-    ]
-    rare = [
-        upload.text("columns", "Columns", "As in x=Left, y=Top"),
+    fields = [upload.text(name, label, hint) for name, (label, hint, _) in FIELDS.items()]
+    menus = [
         upload.menu("decimal", "Decimal mark", DECIMALS),
         upload.menu("circuit", "Strain of the model for DAG", {name: name for name in MUTANTS}),
     ]
     about = [
         html.Div(upload.menu("condition", "Condition"), className="with-conditions"),
-        html.Div(placing, className="placing"),
-        controls.folded("More about the file", html.Div(rare, className="placing")),
+        html.Div(fields[:4], className="placing"),
+        controls.folded("Or place by centre and angle", html.Div(fields[4:7], className="placing")),
+        controls.folded(
+            "More about the file", html.Div([*fields[7:], *menus], className="placing")
+        ),
         blocks.slot("notes"),
-        blocks.hint("The file stays in this tab; the server reads it and keeps nothing."),
+        blocks.hint("Files stay in this tab; the server reads them and keeps nothing."),
     ]
     return blocks.card(None, zone, html.Div(about, className="with-file"))
 

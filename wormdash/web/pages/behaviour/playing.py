@@ -5,8 +5,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from wormdash.arrays import Flags, Floats
 from wormdash.behaviour import Trajectories
-from wormdash.behaviour.trajectories import Flags, Floats
 from wormdash.experiments.assay import TRACK_SAMPLES, Assay
 from wormdash.web.compute.playback import half
 from wormdash.web.stores import Stored
@@ -54,9 +54,9 @@ def pack_tracks(tracks: Trajectories, circuit: Assay | None) -> PackedTracks:
         frames = tracks.frames_of(worm)
         values = {"x": tracks.x[frames], "y": tracks.y[frames]}
         if circuit:
-            from wormdash.behaviour.dag_along_tracks import memory_along  # numba is slow to import
+            from wormdash.behaviour.dag_along_tracks import dag_along  # numba is slow to import
 
-            values["salt"], values["dag"] = memory_along(tracks, worm, circuit)
+            values["salt"], values["dag"] = dag_along(tracks, worm, circuit)
         shown = _in_view(tracks, worm, clock)
         for name, own in values.items():
             series.setdefault(name, []).append(np.where(shown, np.interp(clock, t, own), np.nan))

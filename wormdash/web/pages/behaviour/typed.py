@@ -1,14 +1,30 @@
 """The Behaviour page's own fields, as people type them."""
 
 import re
+from collections.abc import Mapping
 
 from wormdash.behaviour.description import FRAME_RATE, MOMENT, WHOLE
 from wormdash.errors import InputError, quoted
 from wormdash.files.links import Values
+from wormdash.files.tracks.placing import LONGEST_GAP, Placement, Point
 from wormdash.model.quantity import Quantity
 from wormdash.web.components import typing_in
 
-_PLACE = Quantity("The centre", 0, "", -1e15, 1e15, "The plate's centre")
+# The choices about a file that are typed. For each: its label, its hint, and the command's flag.
+FIELDS = {
+    "rate": ("File's frames a second", "If it counts time in frames", "--frame-rate"),
+    "high": ("High-salt spot (x, y)", "Click it, or type it", "--high-spot"),
+    "low": ("Low-salt spot (x, y)", "Click it, or type it", "--low-spot"),
+    "raised": ("Cultivation (mM)", "Needed only for DAG", "--cultivation"),
+    "unit": ("Unit of x and y", "mm, µm, or mm in a pixel", "--unit"),
+    "centre": ("Plate's centre (x, y)", "In the file's unit", "--centre"),
+    "angle": ("Direction of high salt (°)", "From +x towards +y", "--angle"),
+    "gap": ("Bridge gaps up to (s)", f"If empty, {LONGEST_GAP:g} s", "--longest-gap"),
+    "columns": ("Columns", "As in x=Left, y=Top", "--column"),
+    "encoding": ("Encoding", "As in cp1250", "--encoding"),
+}
+_LABELS = {flag: label for label, _, flag in FIELDS.values()} | {"--decimal": "Decimal mark"}
+_PLACE = Quantity("A coordinate", 0, "", -1e15, 1e15, "In the file's unit")
 _ANGLE = Quantity("The direction of high salt", 0, "°", -360, 360, "From +x towards +y")
 _GAP = Quantity("The longest gap", 0, "s", 0, 86_400, "Longest gap to bridge")
 _FILE_RATE = Quantity("The frame rate", 1, "1/s", 1e-4, 100_000, "Frames a second")
@@ -28,29 +44,34 @@ def link_values(values: Values) -> Values:
     return values
 
 
-def centre(text: str | None) -> tuple[float, float] | None:
+def with_labels(message: str) -> str:
+    """The reader names the flag that would help, and the page has a field for each."""
+    message = re.sub(r"--column (\w+=NAME)", r"\1 under --column", message)
+    return re.sub("|".join(_LABELS), lambda flag: f"“{_LABELS[flag[0]]}”", message)
+
+
+def placement(choices: Mapping[str, str]) -> Placement:
+    unit, angle, gap = map(choices.get, ("unit", "angle", "gap"))
+    degrees = angle and re.sub(r"deg(ree)?s?$", "°", angle)
+    return Placement(
+        unit and re.sub(r"^(\d+),(\d)", r"\1.\2", unit),
+        point(choices.get("centre")),
+        _ANGLE.check(typing_in.one_value(degrees, _ANGLE)) if degrees else None,
+        _GAP.check(typing_in.one_value(gap, _GAP)) if gap else None,
+        point(choices.get("high")),
+        point(choices.get("low")),
+    )
+
+
+def point(text: str | None) -> Point | None:
     if text is None:
         return None
     # There must be two numbers, so a lone comma is what stands between them.
     spaced = text.replace(",", ", ") if re.fullmatch(r"[^,; \t]*,[^,; \t]*", text) else text
     numbers = typing_in.several_values(spaced.strip("()[]"), _PLACE)
     if len(numbers) != 2:
-        raise InputError(f"The centre must be two numbers, as in 50, 50; not {quoted(text)}.")
+        raise InputError(f"A place must be two numbers, as in 50, 50; not {quoted(text)}.")
     return _PLACE.check(numbers[0]), _PLACE.check(numbers[1])
-
-
-def unit(text: str | None) -> str | None:
-    return text and re.sub(r"^(\d+),(\d)", r"\1.\2", text)
-
-
-def angle(text: str | None) -> float | None:
-    if text is None:
-        return None
-    return _ANGLE.check(typing_in.one_value(re.sub(r"deg(ree)?s?$", "°", text), _ANGLE))
-
-
-def gap(text: str | None) -> float:
-    return _GAP.check(typing_in.one_value(text or "0", _GAP))
 
 
 def file_rate(text: str | None) -> float | None:
