@@ -7,7 +7,7 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import BadRequest, HTTPException, RequestEntityTooLarge
 
 from wormdash.files.counts.limits import MAX_BYTES
-from wormdash.files.raw import MEGABYTE
+from wormdash.files.text import MEGABYTE
 from wormdash.files.tracks.limits import PAGE
 
 # Counts travel gzipped as base64, which is a third longer, beside the page's other values.
