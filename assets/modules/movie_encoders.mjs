@@ -19,10 +19,10 @@ const breathe = () =>
 
 function byWebCodecs(canvas, rate, config) {
   const frames = [];
-  let description, failure;
+  let decoding, failure;
   const encoder = new VideoEncoder({
     output(chunk, about) {
-      description ??= about?.decoderConfig?.description;
+      decoding ??= about?.decoderConfig;
       const data = new Uint8Array(chunk.byteLength);
       chunk.copyTo(data);
       frames.push({ data, isKey: chunk.type === "key" });
@@ -44,8 +44,8 @@ function byWebCodecs(canvas, rate, config) {
     async finish() {
       await encoder.flush();
       return config.suffix === "mp4"
-        ? mp4(frames, canvas, rate, description)
-        : webm(frames, canvas, rate, config.name);
+        ? mp4(frames, canvas, rate, decoding)
+        : webm(frames, canvas, rate, config.name, decoding);
     },
     close: () => encoder.state !== "closed" && encoder.close(),
   };

@@ -8,14 +8,40 @@ const whole = (count, value) =>
 const u16 = (...values) => values.map((value) => whole(2, value));
 const u32 = (...values) => values.map((value) => whole(4, value));
 
+// A VideoColorSpace as the codes of ITU-T H.273: primaries, transfer and matrix. 2 is "not stated".
+const CODES = { rgb: 0, bt709: 1, bt470bg: 5, smpte170m: 6, "iec61966-2-1": 13 };
+const codesOf = ({ primaries, transfer, matrix }) =>
+  [primaries, transfer, matrix].map((name) => CODES[name] ?? 2);
+
+// An avcC record, which lists the SPS and then the PPS. Firefox's encoder gives the first byte of
+// each twice. In a sound SPS the second byte is the profile, which never equals the first.
+function soundAvcC(record) {
+  if (record[8] !== record[9]) return record;
+  const parts = [record.slice(0, 5)];
+  let at = 5;
+  for (const mask of [31, 255]) {
+    parts.push(record.slice(at, at + 1));
+    for (let count = record[at++] & mask; count > 0; count--) {
+      const size = 256 * record[at] + record[at + 1];
+      parts.push(u16(size - 1), record.slice(at + 3, at + 2 + size));
+      at += 2 + size;
+    }
+  }
+  return [parts, record.slice(at)];
+}
+
 // ISO/IEC 14496-12. A box's first word, where it is 0 or a small number, is its version and flags.
-export const mp4 = (frames, { width, height }, rate, description) => {
+export const mp4 = (frames, { width, height }, rate, { description, colorSpace }) => {
   const box = (name, ...parts) => [u32(8 + sizeOf(parts)), ascii(name), parts];
   const [clock, count] = [rate * 1000, frames.length];
   const unturned = u32(0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000);
   const keys = frames.flatMap(({ isKey }, n) => (isKey ? [n + 1] : []));
   const picture = [zeros(6), u16(1), zeros(16), u16(width, height), u32(72 << 16, 72 << 16, 0)];
-  const setUp = box("avcC", new Uint8Array(description));
+  const setUp = [box("avcC", soundAvcC(new Uint8Array(description)))];
+  if (colorSpace) {
+    const range = Uint8Array.of(colorSpace.fullRange ? 0x80 : 0);
+    setUp.push(box("colr", ascii("nclx"), u16(...codesOf(colorSpace)), range));
+  }
   const samples = (offset) =>
     box(
       "stbl",
@@ -49,7 +75,7 @@ export const mp4 = (frames, { width, height }, rate, description) => {
 };
 
 // RFC 9559. Each key frame starts a cluster, and has a cue, so that players can seek.
-export const webm = (frames, { width, height }, rate, codec) => {
+export const webm = (frames, { width, height }, rate, codec, { colorSpace } = {}) => {
   const element = (id, ...parts) => [
     whole(Math.ceil(id.toString(16).length / 2), id),
     [Uint8Array.of(1), whole(7, sizeOf(parts))],
@@ -59,6 +85,13 @@ export const webm = (frames, { width, height }, rate, codec) => {
   const ms = (n) => Math.round((1000 * n) / rate);
   const length = new DataView(new ArrayBuffer(8));
   length.setFloat64(0, (1000 * frames.length) / rate);
+  const colour = (space) =>
+    element(
+      0x55b0, // Colour
+      codesOf(space).map((code, n) => number([0x55bb, 0x55ba, 0x55b1][n], code)),
+      number(0x55b9, space.fullRange ? 2 : 1), // Range
+    );
+  const picture = [number(0xb0, width), number(0xba, height), colorSpace ? colour(colorSpace) : []];
   const about = [
     element(
       0x1549a966, // Info
@@ -73,7 +106,7 @@ export const webm = (frames, { width, height }, rate, codec) => {
         [0xd7, 0x73c5, 0x83].map((id) => number(id, 1)), // its number, its UID, and video
         number(0x23e383, Math.round(1e9 / rate)), // DefaultDuration
         element(0x86, ascii(codec)),
-        element(0xe0, number(0xb0, width), number(0xba, height)), // Video
+        element(0xe0, picture), // Video
       ),
     ),
   ];

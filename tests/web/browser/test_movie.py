@@ -68,3 +68,54 @@ def test_a_movie_can_be_cancelled_and_a_long_one_is_refused(dashboard):
     dashboard.click("Movie")
     expect(dashboard.problem).to_contain_text("would last 600 s, and the limit is 180 s")
     assert saved == []
+
+
+WRITE = """async ([kind, frames, description]) => {
+    const files = await import("./assets/modules/movie_files.mjs");
+    const chunks = frames.map(data => ({data: new Uint8Array(data), isKey: true}));
+    const colorSpace = {primaries: "bt709", transfer: "bt709", matrix: "smpte170m"};
+    colorSpace.fullRange = true;
+    const [size, about] = [{width: 64, height: 48}, {description, colorSpace}];
+    const file = kind === "mp4"
+        ? files.mp4(chunks, size, 30, about) : files.webm(chunks, size, 30, "V_VP8", about);
+    return [...new Uint8Array(await file.arrayBuffer())];
+}"""
+
+
+def encoded_by_ffmpeg(kind):
+    """One grey frame, and the codec's own record."""
+    file = io.BytesIO()
+    with av.open(file, "w", kind) as movie:
+        stream = movie.add_stream("h264" if kind == "mp4" else "libvpx", 30, width=64, height=48)
+        grey = av.VideoFrame.from_ndarray(np.full((48, 64, 3), 90, np.uint8))
+        movie.mux([*stream.encode(grey), *stream.encode()])
+    with av.open(io.BytesIO(file.getvalue())) as movie:
+        record = movie.streams[0].codec_context.extradata or b""
+        return [list(bytes(packet)) for packet in movie.demux() if packet.size], record
+
+
+@pytest.mark.parametrize("kind", ["mp4", "webm"])
+def test_a_movie_file_states_the_encoders_colours(dashboard, kind):
+    frames, record = encoded_by_ffmpeg(kind)
+    file = bytes(dashboard.open("neuron").page.evaluate(WRITE, [kind, frames, list(record)]))
+    with av.open(io.BytesIO(file)) as movie:
+        codec = movie.streams[0].codec_context
+        assert (codec.color_primaries, codec.color_trc) == (1, 1)
+        if kind == "mp4":  # VP8's decoder puts its own in their place
+            assert (codec.colorspace, codec.color_range) == (6, 2)
+
+
+def test_firefoxs_doubled_bytes_are_taken_out_of_the_mp4(dashboard):
+    frames, record = encoded_by_ffmpeg("mp4")
+    doubled, at = bytearray(record[:5]), 5
+    for _ in ("SPS", "PPS"):
+        size = int.from_bytes(record[at + 1 : at + 3])
+        unit = record[at + 3 : at + 3 + size]
+        doubled += record[at : at + 1] + (size + 1).to_bytes(2) + unit[:1] + unit
+        at += 3 + size
+    page = dashboard.open("neuron").page
+    for given in (record, doubled + record[at:]):
+        file = bytes(page.evaluate(WRITE, ["mp4", frames, list(given)]))
+        with av.open(io.BytesIO(file)) as movie:
+            assert movie.streams[0].codec_context.extradata == record
+            assert len(list(movie.decode())) == 1
