@@ -41,6 +41,10 @@ def protocol_controls(protocol: Protocol, *more: Any) -> list[Any]:
         description="A wash or a shift, as in 50:300. wormdash's addition",
     )
 
+    # Where the method brings its own plate, one caveat serves both.
+    its_own = METHODS[protocol.method].settings.get("gradient") == gradient.shape
+    about = shape.summary.removesuffix(" wormdash's addition.") if its_own else shape.summary
+
     def numbers(quantities: tuple[Quantity, ...]) -> list[Any]:
         return [controls.number(q, getattr(protocol, q.name)) for q in quantities]
 
@@ -54,7 +58,7 @@ def protocol_controls(protocol: Protocol, *more: Any) -> list[Any]:
         html.Div(
             [
                 controls.select("gradient", "Gradient", gradient.shape, _SHAPES),
-                region("gradient", hint(shape.summary)),
+                region("gradient", hint(about)),
             ]
         ),
         region("salt", [*in_sight, *salt], gradient.shape if salt else "none", className="stack"),

@@ -202,11 +202,10 @@ def _headline(comparison: Comparison, done: bars.Done, error: str) -> list[Any]:
             else ", where it is not 0/0"
         )
         return blocks.says(f"These strains have the same chemotaxis index{where}", detail)
-    gap = f" by {abs(change):.2f} in chemotaxis index, when raised at {salt:g} mM"
-    side = " lies above " if change > 0 else " lies below "
-    return blocks.says(
-        ["Largest gap: ", blocks.strain_name(strain), side, blocks.strain_name(first), gap], detail
-    )
+    names = blocks.strain_name(strain), blocks.strain_name(first)
+    side = f" is {abs(change):.2f} {'above' if change > 0 else 'below'} "
+    where = f"That is the largest gap in chemotaxis index, in worms raised at {salt:g} mM. "
+    return blocks.says([names[0], side, names[1]], where + detail)
 
 
 PAGE = Page(
