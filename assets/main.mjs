@@ -1,13 +1,15 @@
-// Dash loads this module, and it imports the rest. It handles clicks on links, and on buttons that
-// have a data-action.
+// Dash loads this module, and it imports the rest. It handles clicks on links and on buttons that
+// have a data-action, and then starts Dash's renderer.
 import { go, root } from "./modules/address.mjs";
-import { exportFile, showCode } from "./modules/export.mjs";
+import { exportFile, finishExport, showCode } from "./modules/export.mjs";
+import * as menus from "./modules/menus.mjs";
 import { cancelMovie, saveMovie } from "./modules/movie.mjs";
 import { copy, dismiss } from "./modules/notices.mjs";
 import { playOrPause, redraw } from "./modules/playback.mjs";
-import { askAgain } from "./modules/requests.mjs";
-import { clearUpload, forgetSpots, hasUpload, pickResult, read, readPasted } from "./modules/upload.mjs";
-import { allGood, cancelOrResume, caughtUp } from "./modules/view.mjs";
+import { openPoint } from "./modules/plots.mjs";
+import { askAgain, hooks } from "./modules/requests.mjs";
+import * as upload from "./modules/upload.mjs";
+import { allGood, cancelOrResume, caughtUp, show } from "./modules/view.mjs";
 
 const ACTIONS = {
   export: exportFile,
@@ -18,11 +20,11 @@ const ACTIONS = {
   cancel: cancelOrResume,
   retry: askAgain,
   dismiss,
-  "read-pasted": readPasted,
-  "clear-upload": clearUpload,
-  pick: pickResult,
-  measure: read,
-  "place-again": () => forgetSpots(null),
+  "read-pasted": upload.readPasted,
+  "clear-upload": upload.clearUpload,
+  pick: upload.pickResult,
+  measure: upload.read,
+  "place-again": () => upload.forgetSpots(null),
   "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
   "to-controls": () => document.querySelector(".controls").scrollIntoView(),
   "to-results": () => scrollTo(0, 0),
@@ -31,7 +33,7 @@ const ACTIONS = {
 
   async "copy-link"() {
     const view = await allGood("link");
-    const instead = hasUpload() && document.querySelector(".drop").dataset.instead;
+    const instead = upload.hasUpload() && document.querySelector(".drop").dataset.instead;
     const message = instead ? `Link copied. Your data are not in it. ${instead}` : "Link copied";
     if (view) copy(new URL(view.link, root).href, message);
   },
@@ -61,3 +63,9 @@ addEventListener("click", async (event) => {
   hasTyped = false;
   go(anchor.href);
 });
+
+// Dash and Mantine look up by name the functions that Python refers to.
+const { takeDigest, takeEdits } = upload;
+dash_clientside.wormdash = { openPoint, finishExport, takeDigest, takeEdits };
+window.dashMantineFunctions = { ...menus };
+new DashRenderer(hooks(show));

@@ -22,7 +22,7 @@ export async function exportFile({ dataset: { name } }) {
   if (await readyToExport()) lastExport = lastExport.then(() => request("wanted", name));
 }
 
-export function finish({ problem, figure, filename, format }) {
+export function finishExport({ problem, figure, filename, format }) {
   if (problem) return complain(problem);
   const { width, height } = figure.layout;
   Plotly.downloadImage(figure, { filename, format, width, height, scale: format === "png" ? 2 : 1 });

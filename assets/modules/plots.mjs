@@ -5,7 +5,8 @@ import { redraw } from "./playback.mjs";
 let points = null; // a sweep's menus, and the link of each of its points
 const watched = new WeakSet();
 
-export function openPoint(_, { triggered }) {
+export function openPoint() {
+  const { triggered } = dash_clientside.callback_context;
   const target = triggered.find(({ value }) => value)?.value.points[0].customdata;
   const link = typeof target === "number" ? points?.links[target] : target;
   if (typeof link === "string" && link.startsWith("./")) go(link);

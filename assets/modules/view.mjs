@@ -4,7 +4,7 @@ import { root, showAddress } from "./address.mjs";
 import { complain, setState, toast } from "./notices.mjs";
 import { load } from "./playback.mjs";
 import { setPoints } from "./plots.mjs";
-import { askAgain, isOffline } from "./requests.mjs";
+import { askAgain } from "./requests.mjs";
 import { readIfDue } from "./upload.mjs";
 
 const progressBox = document.getElementById("progress-box");
@@ -14,18 +14,15 @@ let cancelled = false;
 let spell = null; // when this spell of work began, and how much was done by then
 const [awaitingView, awaitingResults] = [[], []];
 
-export function show(next, forScripts) {
+export function show() {
+  const stored = (id) => dash_component_api.getLayout(id).props.data;
   const before = view;
-  view = next;
-  if (!view) return;
+  view = stored("view");
   if (view.at !== before?.at) arrive(before);
-  if (view !== before) {
-    load(forScripts, Number(new URL(view.link, root).searchParams.get("worm") ?? 1) - 1);
-    setPoints(forScripts.points);
-    if (view.progress) showProgress(view.progress);
-    else setTimeout(askAgain); // once the new page's figures can be measured
-  }
-  if (isOffline()) return;
+  load(stored("browser"), Number(new URL(view.link, root).searchParams.get("worm") ?? 1) - 1);
+  setPoints(stored("browser").points);
+  if (view.progress) showProgress(view.progress);
+  else setTimeout(askAgain); // once the new page's figures can be measured
   for (const resolve of awaitingView.splice(0)) resolve(view);
   if (isFinished()) for (const resolve of awaitingResults.splice(0)) resolve();
 }
@@ -79,9 +76,9 @@ export const resume = () => cancelled && cancelOrResume();
 export const isFinished = () => view.progress && view.progress.done >= view.progress.total;
 export const finished = () => new Promise((resolve) => awaitingResults.push(resolve));
 
-// Gives the view once it is what the fields show. Dash holds `show` back while `update` is running.
+// Gives the view once it is what the fields show. Every call sends all of them.
 export function caughtUp() {
-  dash_clientside.set_props("waiting", { data: Date.now() });
+  askAgain();
   return new Promise((resolve) => awaitingView.push(resolve));
 }
 

@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import dash_mantine_components as dmc
-from dash import Dash, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
 
 from wormdash.version import __version__
-from wormdash.web.callbacks import builder, clientside, export, track_upload, update, upload
+from wormdash.web.callbacks import builder, export, track_upload, update, upload
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages import PAGES
@@ -26,6 +26,12 @@ _THEME = {
     "primaryShade": 8,
     "respectReducedMotion": True,
 }
+_IN_BROWSER = {
+    "openPoint": Input({"figure": ALL}, "clickData"),
+    "finishExport": Input("exported", "data"),
+    "takeDigest": Input("digest", "data"),
+    "takeEdits": Input({"upload": ALL, "many": ALL}, "value"),
+}
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -41,14 +47,11 @@ def create_app(settings: Settings | None = None) -> Dash:
         assets_ignore=r"theme\.js",  # it goes in the head, to run before the first paint
         index_string=_index(prefix),
         url_base_pathname=prefix,
-        hooks={
-            "request_pre": clientside.exported(prefix, "requests", "onRequest"),
-            "callback_resolved": clientside.exported(prefix, "requests", "onAnswer"),
-        },
         suppress_callback_exceptions=True,  # pages come and go
         add_log_handler=False,
         shared_storage=None,
     )
+    app.renderer = ""  # assets/main.mjs starts it, once the functions below exist
     parts = [
         dcc.Location("url", refresh=False),
         dcc.Download("download"),
@@ -56,7 +59,7 @@ def create_app(settings: Settings | None = None) -> Dash:
             "trail", "session"
         ),  # how each page was left; like an upload, it outlasts a reload
         *map(dcc.Store, ("view", "browser", "upload", "digest", "exported")),
-        *map(dcc.Store, ("again", "waiting", "wanted", "reread", "build")),  # set by the scripts
+        *map(dcc.Store, ("again", "wanted", "reread", "build")),  # set by the scripts
         html.Div(html.P("Loading…", className="loading"), id="page"),
         builder.modal(),
     ]
@@ -68,7 +71,9 @@ def create_app(settings: Settings | None = None) -> Dash:
     builder.register(app)
     upload.register(app)
     track_upload.register(app)
-    clientside.register(app)
+    for name, source in _IN_BROWSER.items():
+        function = ClientsideFunction("wormdash", name)
+        app.clientside_callback(function, source, prevent_initial_call=True)
     plotly_js.install(app.server, prefix)
     host(app, settings)
     return app

@@ -56,6 +56,28 @@ def test_dragging_the_slider_makes_one_history_entry(dashboard):
     assert page.evaluate("history.length") == entries + 1
 
 
+def test_quick_nudges_of_the_slider_make_one_history_entry(new_worker, monkeypatch):
+    monkeypatch.setattr("wormdash.web.callbacks.navigate._SAME_GESTURE", 1e9)
+    visitor, ways = new_worker(), []
+    visitor.arrive("?worms=1&plates=1&duration=1")
+    for field, value in (("cultivation.slider", 99), ("cultivation.slider", 98), ("seed", "2")):
+        visitor.type(field, value)
+        ways.append((visitor.get("view")["history"], "url" in visitor.answer))
+    assert ways == [("push", True), ("replace", False), ("push", True)]
+
+
+def test_no_quick_nudge_is_lost_and_back_undoes_them(dashboard):
+    page = dashboard.open("?worms=1&plates=1&duration=1").page
+    page.get_by_role("slider", name="Cultivation").focus()
+    for n in range(12):
+        page.keyboard.press("ArrowLeft")
+        page.wait_for_timeout(20 * n)
+    dashboard.settle("cultivation=88")
+    assert "cultivation=88" in page.url
+    page.go_back()
+    expect(page.get_by_label("Raised at (mM salt)")).not_to_have_value("88")
+
+
 def test_opening_and_closing_the_builder_changes_nothing(dashboard):
     link = "?strain=dag-gf+theta_inh=0.05434782608695651&cultivation=25"
     page = dashboard.open(link).page

@@ -28,26 +28,27 @@ def navigate(
     before: Shown, address: str, held: dict[str, Any], links: object
 ) -> tuple[AnyView, Shown, list[str]]:
     """`held` is what each field holds, and `links` is the trail. Changes are found by comparing
-    with `before`, because Dash does not repeat the triggers of a call that it dropped."""
+    with `before`, because the answer to the call that they triggered may have been dropped."""
     old = None
     with suppress(InputError):
         old = view_at(before.link)
     changes = {k: v for k, v in held.items() if v is not None and v != before.fields.get(k)}
     changes = dict(list(changes.items())[-_MOST_TRIED:])
-    if old and address == before.address and changes == before.refused:
-        return old, before.model_copy(), []
+    # A replaced address reaches `dcc.Location` a moment after its view.
+    is_here = address == before.address or (before.history, before.link) == ("replace", address)
+    if old and is_here and changes == before.refused:
+        return old, before.model_copy(update={"address": address}), []
 
     trail = Trail(links)
-    if old and address == before.address:
+    if old and is_here:
         view, shown = _change(old, changes, trail)
-        shown.address, shown.changed = view.link, next(reversed(changes), "")
+        shown.changed = next(reversed(changes), "")
         is_nudge = shown.changed.endswith(".slider") and shown.changed == before.changed
-        shown.history = (
-            "replace" if is_nudge and time.time() - before.at < _SAME_GESTURE else "push"
-        )
+        is_merged = is_nudge and time.time() - before.at < _SAME_GESTURE
+        shown.history = "replace" if is_merged else "push"
     else:
         view, shown = _visit(address, old)
-        shown.address = address
+    shown.address = view.link if shown.history == "push" else address
     trail.add(view)
     shown.link, shown.page, shown.title = view.link, view.page.path, view.page.title
     shown.menu, shown.at = trail.menu(), time.time()

@@ -1,7 +1,5 @@
 """The callback behind every view. A change of address or control comes in; the controls, figures
 and text that differ go out. Until the results are all in, assets/modules/view.mjs calls it again.
-
-Dash drops the answer to a callback that has been called again, so a late answer undoes nothing.
 """
 
 import json
