@@ -26,6 +26,7 @@ const ACTIONS = {
   measure: upload.read,
   "place-again": () => upload.forgetSpots(null),
   "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),
+  "copy-text": (button) => copy(button.previousElementSibling.textContent, "Text copied"),
   "to-controls": () => document.querySelector(".controls").scrollIntoView(),
   "to-results": () => scrollTo(0, 0),
   skip: () => document.getElementById("main").focus(),

@@ -1,6 +1,6 @@
-"""How often the twin's labs are traced to their lesions, and how long that takes.
+"""How often a named step is the right one in the twin's labs, and how long the analysis takes.
 
-Run alone; it takes about four minutes: python -m benchmarks.lesions [FIRST_SEED]
+Run alone; each part takes about two minutes: python -m benchmarks.lesions [naming|settling|speed]
 """
 
 import sys
@@ -12,72 +12,57 @@ import numpy as np
 from benchmarks.release import released, timer
 from benchmarks.report import finish, report
 from tests.support import labs
-from tests.support.lesion_trials import outcomes, rates
+from tests.support.lesion_trials import KEY_STEPS, clear, naming, share_present, share_right, trials
 from tests.support.paths import ROOT
 from wormdash.experiments.protocol import Protocol
-from wormdash.experiments.stages import carry_out
-from wormdash.inference.atlas import draw_atlas
+from wormdash.experiments.runner import run_assays
+from wormdash.experiments.stages import Driver
+from wormdash.inference.lesions import STEPS
 
-_FIRST_UNSEEN = 14
 
-
-def recovery(first_seed: int) -> None:
-    protocol = Protocol(method="bench", seed=first_seed)
-    atlas = carry_out(draw_atlas(protocol, labs.CULTIVATIONS, "moved", 100))
-    seeds = range(first_seed, first_seed + 10)
-    eight, one = outcomes(atlas, seeds), outcomes(atlas, seeds, plates=1)
-    clear = rates(eight["clear"])
+def accuracy(numbers: range) -> None:
+    found = trials(Driver(run_assays), Protocol(method="bench"), numbers, range(1000, 1010))
+    named = naming(found)
+    report(f"A named step is right ({len(named)} named)", 100 * share_right(named), "%", least=85)
+    report("  if either of two changes counts as right", 100 * share_present(named), "%")
+    single = [trial for trial in named if trial.truth not in labs.UNNAMED]
+    report("  without the unnamed changes", 100 * share_right(single), "%")
+    key = clear(found, *KEY_STEPS)
     report(
-        f"Clear lesions ({len(eight['clear'])} files): the true class is first",
-        100 * clear.first,
-        "%",
-        least=75,
+        f"Clear DAG and AIB lesions are named ({len(key)})", 100 * share_right(key), "%", least=70
     )
-    report("  it is in the 90% set", 100 * clear.in_set, "%", least=85)
-    unseen = outcomes(atlas, seeds, first_lab=_FIRST_UNSEEN)["clear"]
-    report(
-        "  first, in the labs made after the method was settled",
-        100 * rates(unseen).first,
-        "%",
-        least=75,
-    )
-    for name in sorted(eight.keys() - {"clear", "none", "unexplained"}):
-        report(f"  {name} is first ({len(eight[name])})", 100 * rates(eight[name]).first, "%")
-    report(
-        "A second wild type is given a lesion above 0.9",
-        100 * rates(eight["none"]).lesioned,
-        "%",
-        most=2,
-    )
-    report("  none is first", 100 * rates(eight["none"]).first, "%")
-    report(
-        "Reversed preference is unexplained", 100 * rates(eight["unexplained"]).first, "%", least=99
-    )
-    for name in ("clear", "none"):
-        report(f"Mean top probability, {name}: 8 plates a level", rates(eight[name]).top, "")
-        report("  1 plate a level", rates(one[name]).top, "")
-    report("With 1 plate a level, the true class is first", 100 * rates(one["clear"]).first, "%")
+    for step in STEPS:
+        report(f"  {step} ({len(clear(found, step))})", 100 * share_right(clear(found, step)), "%")
+    for truth in (*labs.UNNAMED, "none", "reversed"):
+        steps = [bool(trial.diagnosis.step) for trial in found if trial.truth == truth]
+        report(f"A step is named for: {truth} ({len(steps)})", 100 * np.mean(steps), "%")
+    sound = [trial.differs for trial in found if trial.truth == "none"]
+    report("A second wild type is said to differ", 100 * np.mean(sound), "%", most=5)
 
 
 def speed() -> None:
     own, other = labs.shares()[0], labs.shares()[2]
-    mutants = [shares for lab in (own, other) for k, shares in lab.items() if k != "none"][:10]
+    mutants = [lab[step] for lab in (own, other) for step in STEPS][:10]
     strains = {"N2": own["none"]} | {f"m{n}": shares for n, shares in enumerate(mutants)}
-    with tempfile.TemporaryDirectory() as folder, released() as release:
+    with tempfile.TemporaryDirectory() as folder, released("1dcdfa6") as release:
         file = Path(folder, "plates.csv")
         file.write_bytes(labs.lab_file(strains, np.random.default_rng(1)))
-        call = f"wd.explain_counts(wd.read_counts({str(file)!r}), threads=1, "
+        words = ["counts", str(file), "--method", "bench", "--threads", "1"]
+        call = f"from wormdash.cli import main; CliRunner().invoke(main, {words}).exit_code and 1/0"
         with timer(release) as then, timer(ROOT) as now:
-            for run in (then, now):
-                run("wd.run(wd.Assay())")  # loads the kernel
-            old = then(call + "strains='m1', duration=2700, spot_radius=2, trap_radius=0.5)")
-            new = now(call + "method='bench')")
-    report("The release's search for one strain, on one core", old, "s")
+            for run in (then, now):  # loads the kernel
+                run("from click.testing import CliRunner; wd.run(wd.Assay(method='bench'))")
+            old, new = np.sum([(then(call), now(call)) for _ in range(2)], axis=0) / 2
     report("A control and ten mutants at the bench, on one core", new, "s")
-    report("  in times the release's", new / old, "×", most=1)
+    report("  in times that of release 1.1.0", new / old, "×", most=0.5)
 
 
 if __name__ == "__main__":
-    recovery(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
-    speed()
+    parts = {
+        "naming": lambda: accuracy(labs.REPORTING),
+        "settling": lambda: accuracy(labs.SETTLING),
+        "speed": speed,
+    }
+    for part in sys.argv[1:] or ["naming", "speed"]:
+        parts[part]()
     finish()

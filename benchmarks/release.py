@@ -20,9 +20,9 @@ for line in sys.stdin:
 
 
 @contextlib.contextmanager
-def released() -> Iterator[Path]:
+def released(commit: str = COMMIT) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield Path(folder)
 

@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import wormdash as wd
 from tests.support.visitor import Visitor
 from wormdash.cli import main
-from wormdash.inference.nearest.edit_values import ladder
+from wormdash.inference.nearest.edit_search import ladder
 from wormdash.web.app import create_app
 
 client = create_app().server.test_client()

@@ -52,6 +52,7 @@ def hostile(example):
     return example
 
 
+@pytest.mark.slow
 def test_the_example_looks_like_a_labs_and_is_explained(example):
     plates = wd.read_counts(example.encode()).to_frame()
     assert plates.strain.str.startswith("simulated").all()
@@ -60,8 +61,11 @@ def test_the_example_looks_like_a_labs_and_is_explained(example):
     assert control.mean().tolist() == pytest.approx([-0.6, 0.1, 0.7], abs=0.2)
     assert control.std().between(0.05, 0.25).all()
     summary = " ".join(wormdash("counts", "-", *QUICK, stdin=example).stdout.split())
-    assert summary.startswith("Bench assay: plugs plate")
+    assert summary.startswith("Strain Raised at (mM) Plates Days Mean index")
     for words in (
+        "3 of 4 strains differ from the control",
+        "Bench assay: plugs plate",
+        "only among the listed classes",
         "fitted to simulated control",
         "excitation of AIB",
         "Before the plates",
@@ -70,15 +74,17 @@ def test_the_example_looks_like_a_labs_and_is_explained(example):
         assert words in summary
 
 
+@pytest.mark.slow
 def test_lesions_as_csv_keep_names_as_text(hostile):
     result = wormdash("counts", "-", *QUICK, "--format", "lesions", stdin=hostile)
     read = rows(result.stdout)
     assert list(read[0])[:3] == ["strain", "lesion", "probability"]
-    assert len(read) == 4 * 9
-    assert [row["strain"] for row in read[:18:9]] == ["<script>alert(1)</script>", "'=1+1"]
+    assert len(read) == 4 * 10
+    assert [row["strain"] for row in read[:20:10]] == ["<script>alert(1)</script>", "'=1+1"]
     assert sum(float(row["probability"]) for row in read) == pytest.approx(4)
 
 
+@pytest.mark.slow
 def test_the_report_is_inert_and_its_command_remakes_it(hostile, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my <b>.csv").write_text(hostile.replace("High salt", "A"))
@@ -104,15 +110,16 @@ def test_the_report_is_inert_and_its_command_remakes_it(hostile, tmp_path, monke
 def test_no_control_is_the_papers_comparison(example):
     words = ["--control", "none", "--no-search", "--plates", "1", "--strain", "simulated mutant A"]
     summary = wormdash("counts", "-", *words, stdin=example).stdout
-    assert summary.startswith("No control is used")
-    assert "distance (95%)" in summary
+    assert "No control is used" in summary
+    assert "Distance (95%)" in summary
     assert "Before the plates" not in summary
     assert (
-        "The nearest strains"
+        "the nearest simulated strains"
         in wormdash("counts", "-", *words, "--format", "report", stdin=example).stdout
     )
 
 
+@pytest.mark.slow
 def test_the_search_starts_from_the_calibrated_worm(example):
     words = ["--search", "--strain", "simulated mutant B", "--format", "json", "--duration", "900"]
     document = json.loads(wormdash("counts", "-", *QUICK, *words, stdin=example).stdout)
@@ -120,7 +127,7 @@ def test_the_search_starts_from_the_calibrated_worm(example):
     assert edits
     assert all("omega_high=" in row["run_as"] for row in edits)
     assert document["calibrations"][0]["control"] == "simulated control"
-    assert len(document["lesions"]) == 9
+    assert len(document["lesions"]) == 10
 
 
 def test_machine_readable_formats():
@@ -147,8 +154,43 @@ def test_machine_readable_formats():
 
 def test_without_a_cultivation_the_plates_are_summarised():
     result = wormdash("counts", "-", stdin="ci\n0.2\n0.4\n")
-    assert "+0.30 ± 0.10" in result.stdout
+    assert result.stdout.splitlines()[1].split()[-4:] == ["2", "+0.30", "0.14", "0.100"]
     assert "--cultivation" in result.stderr
+
+
+ODOUR = "Strain,Odour,CI\n" + "".join(
+    f"{name},diacetyl,{ci + off}\n"
+    for name, ci in (("N2", 0.8), ("=odr", 0.1), ("b", 0.7))
+    for off in (-0.1, 0, 0.1)
+)
+
+
+def test_statistics_and_a_report_need_no_simulation(monkeypatch):
+    monkeypatch.delattr(stages, "run_assays")
+    result = wormdash("counts", "-", "--format", "statistics", stdin=ODOUR)
+    assert result.stdout.startswith(
+        "strain,condition,cultivation_mM,n_plates,n_days,mean,sd,sem,control,difference,low,high,p\n"
+    )
+    control, mutant, _ = rows(result.stdout)
+    assert (control["p"], mutant["strain"], mutant["difference"]) == ("", "'=odr", "-0.7")
+    assert "Dunnett's two-sided test" in result.stderr
+    one = wormdash("counts", "-", "--format", "statistics", "--strain", "=odr", stdin=ODOUR)
+    assert rows(one.stdout) == [control, mutant]  # still tested beside the third strain
+    for format_ in ("report", "summary"):
+        text = " ".join(wormdash("counts", "-", "--format", format_, stdin=ODOUR).stdout.split())
+        assert "1 of 2 strains differs" in text
+        assert "give no cultivation" in text
+        assert "***" in text
+
+
+def test_an_odour_keeps_its_rows_but_names_no_step():
+    words = ["counts", "-", "--cultivation", "50", "--worms", "10", "--duration", "60"]
+    read = rows(wormdash(*words, "--format", "lesions", stdin=ODOUR).stdout)
+    assert (len(read), list(read[0])[-1]) == (20, "reliable")
+    assert {row["reliable"] for row in read} == {"no"}
+    summary = " ".join(wormdash(*words, "--assay", "other", stdin=ODOUR).stdout.split())
+    assert "No step can be named from a stimulus that is not salt" in summary
+    assert not re.search("DAG|AIB|forgetting|fitted", summary)
 
 
 @pytest.mark.parametrize(

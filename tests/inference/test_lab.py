@@ -11,7 +11,7 @@ from wormdash.inference.preferences import measure
 
 def control_among(*names, **options):
     lab = lab_of([MeasuredPlate(name, 50, 0) for name in names], "moved", **options)
-    return lab.controls[""].strain if lab.controls else None
+    return next((control.strain for control in lab.controls.values()), None)
 
 
 @pytest.mark.parametrize(
@@ -61,4 +61,4 @@ def test_a_mean_with_its_error_counts_as_its_plates():
     sem = indices.std(ddof=1) / np.sqrt(12)
     mean = measure([MeasuredPlate("x", 50, indices.mean(), plates=12, sem=sem)])[0]
     assert (mean.ci, mean.variance) == (pytest.approx(whole.ci), pytest.approx(whole.variance))
-    assert (mean.freedom, mean.levels[0].plates, mean.levels[0].dots) == (whole.freedom, 12, ())
+    assert (mean.freedom, mean.levels[0].plates) == (whole.freedom, 12)

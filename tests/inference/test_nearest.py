@@ -10,15 +10,14 @@ import wormdash as wd
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.runner import run_assays
 from wormdash.experiments.stages import Driver, carry_out
+from wormdash.figures.lab_results import range_text
 from wormdash.inference.example_plates import simulated_plates
 from wormdash.inference.lab import lab_of
 from wormdash.inference.measured import MeasuredPlate
-from wormdash.inference.nearest.edit_values import between, ladder
+from wormdash.inference.nearest.edit_search import between, ladder
 from wormdash.inference.nearest.explanation import explain
 from wormdash.inference.nearest.fit import fit_of
-from wormdash.inference.nearest.ranking import CANDIDATES
-from wormdash.inference.nearest.runs import Contest
-from wormdash.inference.nearest.wording import range_text
+from wormdash.inference.nearest.ranking import CANDIDATES, Target
 from wormdash.inference.next_experiment import next_experiment
 from wormdash.inference.preferences import Preference, measure, predicted
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
@@ -33,7 +32,7 @@ def explained():
 
     def explained(plates, search=False):
         (measured,) = measure(plates)
-        return driver.answer(explain(Contest(measured, PROTOCOL, "moved"), search))
+        return driver.answer(explain(Target(measured, PROTOCOL, "moved"), search))
 
     return explained
 

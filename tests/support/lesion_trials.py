@@ -1,53 +1,71 @@
 """Put the twin's labs through the whole analysis, from the file on. The benchmark uses this too."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 import wormdash as wd
 from tests.support import labs
-from wormdash.inference.calibration import calibrate
-from wormdash.inference.diagnosis import diagnose
+from wormdash.inference.diagnosis import Diagnosis
 from wormdash.inference.lab import lab_of
+from wormdash.inference.lesion_analysis import fit_controls, with_diagnoses
+from wormdash.inference.plate_statistics import statistics_of
+from wormdash.inference.verdicts import verdict
 
 REVERSED = np.array([[0.7, 0.13, 0.05, 0.12], [0.3, 0.3, 0.05, 0.35], [0.13, 0.7, 0.05, 0.12]])
+KEY_STEPS = ("dag-up", "dag-down", "inhibitory", "excitatory")
 
 
-class Outcome(NamedTuple):
-    first: bool
-    in_set: bool  # among the likeliest classes that together hold 90%
-    top: float  # the largest probability
-    lesioned: bool  # one lesion has over 0.9
+class Trial(NamedTuple):
+    lab: int
+    truth: str  # a class, one of labs.UNNAMED, or "reversed"
+    is_clear: bool
+    differs: bool  # by the verdict
+    diagnosis: Diagnosis
+
+    @property
+    def is_right(self):
+        return self.diagnosis.step == self.truth
 
 
-def outcomes(atlas, seeds, plates=8, first_lab=0):
-    """By the true class: clear lesions, a second wild type, and a reversed preference."""
-    found = defaultdict(list)
-    for number, own in list(labs.shares().items())[first_lab:]:
-        clear = {k: shares for k, shares in own.items() if labs.is_clear(shares, own["none"])}
-        strains = {"N2": own["none"], "none": own["none"], "unexplained": REVERSED} | clear
-        truths = {f"strain {n}": truth for n, truth in enumerate(strains)}
-        named = dict(zip(["N2", *list(truths)[1:]], strains.values(), strict=True))
+def trials(driver, protocol, numbers, seeds, plates=8):
+    """Each seed draws a file from each lab: its control, that wild type again, and its mutants."""
+    found = []
+    for number in numbers:
+        own = labs.shares()[number] | {"reversed": REVERSED}
+        strains = {"N2": own["none"]} | {f"m{n}": shares for n, shares in enumerate(own.values())}
         for seed in seeds:
-            text = labs.lab_file(named, np.random.default_rng([seed, number]), plates)
-            lab = lab_of(wd.read_counts(text).plates, "moved")
-            calibration = calibrate(atlas, lab.controls[""])
-            for measured in lab.strains[1:]:
-                verdicts, truth = diagnose(measured, calibration).verdicts, truths[measured.strain]
-                place = [verdict.lesion for verdict in verdicts].index(truth)
-                lesions = (v for v in verdicts if v.lesion not in ("none", "unexplained"))
-                found[truth].append(
-                    Outcome(
-                        place == 0,
-                        sum(verdict.probability for verdict in verdicts[:place]) < 0.9,
-                        verdicts[0].probability,
-                        max(verdict.probability for verdict in lesions) > 0.9,
-                    )
-                )
-    found["clear"] = [o for k in list(found) if k not in ("none", "unexplained") for o in found[k]]
+            text = labs.lab_file(strains, np.random.default_rng([seed, number]), plates)
+            read = wd.read_counts(text).plates
+            groups = statistics_of(read, "moved").by_strain()
+            fitted = driver.answer(fit_controls(lab_of(read, "moved"), protocol))
+            for truth, each in zip(
+                own, driver.answer(with_diagnoses(fitted)).diagnoses, strict=True
+            ):
+                differs = verdict(groups[each.measured.label], each).differs
+                clear = labs.is_clear(own[truth], own["none"])
+                found.append(Trial(number, truth, clear, bool(differs), each))
     return found
 
 
-def rates(some):
-    return Outcome(*np.mean(some, axis=0))
+def naming(found):
+    """Those that name a step. A reversed preference is no lab's mutant, so it is left out."""
+    return [trial for trial in found if trial.diagnosis.step and trial.truth != "reversed"]
+
+
+def clear(found, *truths):
+    return [trial for trial in found if trial.is_clear and trial.truth in truths]
+
+
+def share_right(some):
+    return np.mean([trial.is_right for trial in some])
+
+
+def share_present(some):
+    """As `share_right`, but either of a mutant's two changes is a right answer."""
+    return np.mean(
+        [
+            t.is_right or (t.truth == "two changes" and t.diagnosis.step in labs.two_steps(t.lab))
+            for t in some
+        ]
+    )

@@ -43,20 +43,20 @@ def test_the_upload_reaches_no_cache_log_or_link_and_the_next_reuses_its_runs(
     work.report("data")
     assert SECRET in str(drawn["sentences"])
     assert view.link == "./data?plates=1&duration=200"
-    assert SECRET not in caplog.text + str(drawn["verdicts"])
+    assert SECRET not in caplog.text + str(drawn["causes"])
     stored = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
     assert stored
     assert SECRET.encode() not in stored
 
     PAGE.draw(view_of(digest("strain,cultivation,ci\nwt,25,-0.1\nwt,25,0")), second := new_work())
-    assert (work.computed > 300, second.cached > 300, second.computed) == (True, True, 0)
+    assert (work.computed > 50, second.cached > 30, second.computed) == (True, True, 0)
 
 
 def test_no_control_gives_the_ranking_and_says_what_that_assumes(new_work):
     sent = digest("strain,cultivation,ci\nN2,25,-0.3", control=PAPERS_STRAINS)
     drawn = PAGE.draw(view_of(sent), new_work())
     assert "assumes that your wild type" in str(drawn["warnings"])
-    assert "Distance (95%)" in str(drawn["verdicts"])
+    assert "Distance (95%)" in str(drawn["causes"])
 
 
 def test_the_digest_stays_small_and_keeps_every_plate_in_the_mean():

@@ -17,9 +17,10 @@ _STYLES = {"ci": "+.2f", "final_salt": ".1f"}
 
 class Cell(NamedTuple):
     text: str
-    assay: Assay | None = None  # that gave this value, for a link to it
-    notes: tuple[str, ...] = ()  # in small print
+    opens: Assay | Comparison | None = None  # what gave this value, for a link to it
+    notes: tuple[str, ...] = ()  # in small print, with *gene names* starred
     is_strain: bool = False
+    share: float | None = None  # drawn as a bar behind the text
 
 
 class Table(NamedTuple):

@@ -11,6 +11,9 @@ from wormdash.figures import style
 from wormdash.figures.style import Figure
 from wormdash.model.quantity import number_text
 
+NOT_GIVEN = -1.0  # in place of a cultivation, for a lab's plates that give none
+STARS_AT = 1.14  # in index
+
 
 class Bar(NamedTuple):
     mean: float
@@ -20,6 +23,7 @@ class Bar(NamedTuple):
     link: str | None = None  # what a click opens
     caveat: str = ""  # why an index of 0 is not a real 0
     mark: float | None = None  # another value, to compare with
+    stars: str = ""  # its significance
 
 
 class Group(NamedTuple):
@@ -68,6 +72,9 @@ def grouped_bars(
     data.append(caveats(_stuck(groups, everything, width)))
     if marked := [each for each in everything if mark and each.bar.mark is not None]:
         data.append(_marks(marked, mark or {}))
+    if starred := [each for each in everything if each.bar.stars]:
+        data.append(_stars(starred))
+        value_axis = value_axis | {"range": [value_axis["range"][0], STARS_AT + 0.1]}
 
     line = {"color": style.GREY, "dash": "dot", "width": 1.5}
     parts = list(sections(groups))
@@ -79,7 +86,8 @@ def grouped_bars(
         "yref": "container",
         "yanchor": "bottom",
     }
-    legend["title"] = {"text": "Raised at"}
+    raised = "" if list(cultivations) == [NOT_GIVEN] else "Raised at"
+    legend["title"] = {"text": raised}
     slots = slot_axis("", [group.label for group in groups])
     above = {"yref": "paper", "yanchor": "bottom"}
     upright = style.figure(
@@ -124,7 +132,7 @@ def grouped_bars(
             if text
         ],
         showlegend=True,
-        legend=legend | {"title": {"text": "Raised at", "side": "top"}},
+        legend=legend | {"title": {"text": raised, "side": "top"}},
         margin={"l": 8, "r": 10, "t": 44, "b": 8},
     )
     height = round(row * (down(len(groups) - 0.5) + 0.5)) + 120
@@ -134,7 +142,7 @@ def grouped_bars(
 
 def series(salt: float, own: Sequence[Placed], width: float) -> list[dict[str, Any]]:
     """The bars of one cultivation, and the dots of their plates."""
-    marker: dict[str, Any] = {"color": style.cultivation_colour(salt)}
+    marker: dict[str, Any] = {"color": colour_of(salt)}
     if any(each.group.hatched for each in own):
         shapes = ["/" if each.group.hatched else "" for each in own]
         marker["pattern"] = {"shape": shapes, "fgcolor": "white", "fillmode": "overlay", "size": 7}
@@ -142,6 +150,7 @@ def series(salt: float, own: Sequence[Placed], width: float) -> list[dict[str, A
     bars = {
         "type": "bar",
         "name": f"{number_text(salt)} mM",
+        "showlegend": salt != NOT_GIVEN,
         "x": [each.at for each in own],
         "y": [each.bar.mean for each in own],
         "width": width * 0.92,
@@ -161,6 +170,10 @@ def series(salt: float, own: Sequence[Placed], width: float) -> list[dict[str, A
         "showlegend": False,
     }
     return [bars, dots]
+
+
+def colour_of(salt: float) -> str:
+    return style.GREY if salt == NOT_GIVEN else style.cultivation_colour(salt)
 
 
 def dot_offsets(bar: Bar) -> Any:
@@ -213,6 +226,19 @@ def _marks(marked: Sequence[Placed], mark: Mapping[str, Any]) -> dict[str, Any]:
         "marker": look,
         "hovertext": [f"{mark['name']}: {each.bar.mark:.3f}" for each in marked],
         "hoverinfo": "text",
+    }
+
+
+def _stars(starred: Sequence[Placed]) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "showlegend": False,
+        "x": [each.at for each in starred],
+        "y": [STARS_AT] * len(starred),
+        "text": [each.bar.stars for each in starred],
+        "textfont": {"color": style.INK, "size": 11},
+        "hoverinfo": "skip",
     }
 
 

@@ -1,4 +1,4 @@
-"""A lab's plates and the model's answers as one HTML file.
+"""A lab's plates, their statistics and the model's answers as one HTML file.
 
 It holds no script and fetches nothing, so it opens offline, in a mail preview and in ten years.
 That is why its bars are plain SVG, drawn by report.html from the same groups as the page's.
@@ -10,15 +10,12 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
-from wormdash.experiments.protocol import Protocol
-from wormdash.figures import grouped, measured, style
+from wormdash.experiments.washes import wash_warning
+from wormdash.figures import grouped, lab_bars
+from wormdash.figures.lab_results import LabResults
 from wormdash.files.counts import Counts
 from wormdash.files.counts.notes import note_lines
-from wormdash.inference import wording
-from wormdash.inference.answers import Answers
-from wormdash.inference.lab import Lab
-from wormdash.inference.lesions import LESIONS
-from wormdash.inference.nearest import wording as nearest_wording
+from wormdash.inference import verdicts
 from wormdash.version import ENGINE_VERSION, __version__
 
 _GROUPS_A_ROW = 7
@@ -31,9 +28,7 @@ class Source(NamedTuple):
     is_example: bool = False
 
 
-def to_report(
-    source: Source, counts: Counts, lab: Lab, protocol: Protocol, answers: Answers
-) -> str:
+def to_report(source: Source, counts: Counts, results: LabResults) -> str:
     import jinja2
 
     environment = jinja2.Environment(
@@ -46,19 +41,15 @@ def to_report(
         notes=note_lines(counts.notes),
         plates=counts.plates[:MOST_ROWS],
         attached=base64.b64encode(counts.to_csv().encode()).decode(),
-        lab=lab,
-        protocol=protocol,
-        answers=answers,
-        found=answers.lesions,
+        results=results,
+        wash=wash_warning(results.protocol),
+        nearest=results.answers.strains if results.answers else {},
         rows_of=_rows_of,
         lines_of=_lines_of,
-        colour=style.cultivation_colour,
         versions=(__version__, ENGINE_VERSION),
-        LESIONS=LESIONS,
         grouped=grouped,
-        measured=measured,
-        wording=wording,
-        nearest_wording=nearest_wording,
+        lab_bars=lab_bars,
+        verdicts=verdicts,
     )
 
 

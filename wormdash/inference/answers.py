@@ -5,15 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wormdash.experiments.compare import Comparison
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.stages import Stages, carry_out, together
-from wormdash.inference.findings import Findings, find, with_advice
-from wormdash.inference.lab import Lab, lab_of
+from wormdash.inference.lab import Context, Lab, lab_of
+from wormdash.inference.lesion_analysis import LesionAnalysis, analyse_lesions
 from wormdash.inference.measured import MeasuredPlate
 from wormdash.inference.nearest.explanation import Explanation, explain
-from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.nearest.ranking import Target
 from wormdash.inference.preferences import Measured
 
 
@@ -24,6 +23,8 @@ class CountsRead(typing.Protocol):
     def plates(self) -> Sequence[MeasuredPlate]: ...
     @property
     def denominator(self) -> str: ...
+    @property
+    def context(self) -> Context: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,31 +32,23 @@ class Answers(Result):
     """Its own rows are the nearest strains and edits; `lesions` has the probabilities."""
 
     strains: dict[str, Explanation]  # by the lab's name, with its condition if it has one
-    lesions: Findings | None  # None when the user has asked for no control
+    lesions: LesionAnalysis | None  # None when the user has asked for no control
 
     def rows(self) -> list[Row]:
         return [row for explanation in self.strains.values() for row in explanation.rows()]
 
 
-def contest_for(
-    measured: Measured, lab: Lab, protocol: Protocol, found: Findings | None
-) -> Contest:
+def target_for(
+    measured: Measured, lab: Lab, protocol: Protocol, found: LesionAnalysis | None
+) -> Target:
     """Candidates start from the calibrated worm where there is one."""
-    contest = Contest(measured, protocol, lab.denominator)
-    calibration = found.calibrations[measured.condition] if found else None
+    target = Target(measured, protocol, lab.denominator)
+    calibration = found.calibration_of(measured) if found else None
     return (
-        contest._replace(wild_type=calibration.strain)
+        target._replace(wild_type=calibration.strain)
         if calibration and calibration.control
-        else contest
+        else target
     )
-
-
-def beside_wild_type(
-    measured: Measured, protocol: Protocol, wild_type: str, strain: str
-) -> Comparison:
-    """What a link from an answer opens."""
-    salts = measured.cultivations
-    return Comparison(strain=(wild_type, strain), cultivation=salts, **protocol.protocol)
 
 
 def answer(
@@ -63,13 +56,13 @@ def answer(
 ) -> Stages[Answers]:
     """By default the slow search is made only for strains with no control. Without `ranks`,
     strains that are not searched are not ranked either, if they have probabilities instead."""
-    found = (yield from with_advice((yield from find(lab, protocol)))) if lab.calibrates else None
+    found = (yield from analyse_lesions(lab, protocol)) if lab.calibrates else None
     wanted = {}
     for measured in lab.strains:
-        searched = measured.condition not in lab.controls if search is None else search
-        searched &= not lab.is_control(measured)
+        by_default = lab.control_of(measured) is None and measured.assay == "salt"
+        searched = (by_default if search is None else search) and not measured.is_control
         if ranks or searched or found is None:
-            wanted[measured.label] = explain(contest_for(measured, lab, protocol, found), searched)
+            wanted[measured.label] = explain(target_for(measured, lab, protocol, found), searched)
     explanations = yield from together(list(wanted.values()))
     return Answers(dict(zip(wanted, explanations, strict=True)), found)
 
@@ -82,6 +75,7 @@ def explain_counts(
     control: str | None = None,
     search: bool | None = None,
     threads: int | None = None,
+    assay: str | None = None,
     **protocol: Any,
 ) -> Answers:
     """Fit the model to the lab's control, and say what changed in each other strain.
@@ -89,8 +83,11 @@ def explain_counts(
     `control` is a strain's name, or "none" to compare with the paper's own strains; by default it
     is recognised by its name. `strains` picks measured strains by name. Plates with no cultivation
     take `cultivation` (mM), or are left out. `search` looks for a single edit; by default only
-    where there is no control. Other arguments describe the assay as in `Assay`: `method`...
+    where there is no control. `assay` is "salt", "starved" or "other"; by default it is judged from
+    the file's words. Other arguments describe the protocol as in `Assay`: `method`...
     """
     names = [strains] if isinstance(strains, str) else strains
-    lab = lab_of(counts.plates, counts.denominator, cultivation, names, control)
+    lab = lab_of(
+        counts.plates, counts.denominator, cultivation, names, control, assay, counts.context
+    )
     return carry_out(answer(lab, Protocol(**protocol), search), threads=threads)

@@ -1,22 +1,22 @@
-"""A lab's plates, ready for the model: its strains, and the control of each condition."""
+"""A lab's plates, ready for the model: its strains, each with its control."""
 
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
 from wormdash.errors import InputError, quoted
 from wormdash.experiments.description import CULTIVATION
+from wormdash.inference.assay_kind import ASSAY_KINDS, assay_kind
+from wormdash.inference.controls import NO_CONTROL, called, controls_of
 from wormdash.inference.measured import MeasuredPlate, check_denominator
-from wormdash.inference.preferences import Measured, Summary, measure
+from wormdash.inference.preferences import Measured, Summary, label_of, measure
+from wormdash.model import notation
 
 MOST_STRAINS = 200  # each condition of a strain counts
 MOST_CULTIVATIONS = 20  # each costs a run of every candidate
-NO_CONTROL = "none"
 
-_WILD = {"n2", "wt", "wild", "wildtype", "control", "ctrl", "ctl", "bristol", "l4440", "ev"}
-_FILLER = {"type", "strain", "simulated", "worms", "animals", "rnai", "lab"}
+Context = Mapping[str, Sequence[tuple[str, str]]]  # by condition: the file's headers and texts
 
 
 def _known(denominator: str) -> str:
@@ -26,7 +26,7 @@ def _known(denominator: str) -> str:
 
 class Lab(Summary):
     strains: tuple[Measured, ...] = Field(min_length=1, max_length=MOST_STRAINS)
-    controls: dict[str, Measured]  # by condition, for those that have one
+    controls: dict[str, Measured]  # of those strains, by label
     denominator: Annotated[str, AfterValidator(_known)]
     calibrates: bool  # False when the user has asked for the paper's own strains
 
@@ -39,9 +39,16 @@ class Lab(Summary):
     def plate_size(self) -> float:
         return sum(each.plate_size for each in self.strains) / len(self.strains)
 
-    def is_control(self, measured: Measured) -> bool:
-        control = self.controls.get(measured.condition)
-        return control is not None and control.strain == measured.strain
+    def control_of(self, measured: Measured) -> Measured | None:
+        return self.controls.get(label_of(measured.control or "", measured.condition))
+
+
+def strains_called(asked: Collection[str], plates: Sequence[MeasuredPlate]) -> set[str]:
+    """All of them, if none is asked for."""
+    names = {plate.strain for plate in plates}
+    if unknown := [name for name in asked if not called(name, names)]:
+        raise InputError(f"No plate has the strain {quoted(unknown[0])}. Check its spelling.")
+    return {name for each in asked for name in called(each, names)} or names
 
 
 def lab_of(
@@ -50,39 +57,35 @@ def lab_of(
     cultivation: object = None,
     strains: Collection[str] = (),
     control: str | None = None,
+    assay: str | None = None,
+    context: Context | None = None,
 ) -> Lab:
     """`cultivation` is for the plates that give none. `strains` picks some, and still uses the
-    control. `control` is a strain's name, or "none"; by default it is recognised by its name."""
-    calibrates = (control or "").casefold() != NO_CONTROL
-    control = control if calibrates else None
-    names = dict.fromkeys(plate.strain for plate in plates)
-    if unknown := [asked for asked in (*strains, control) if asked and not _called(asked, names)]:
-        raise InputError(f"No plate has the strain {quoted(unknown[0])}. Check its spelling.")
-
-    by_condition: dict[str, dict[str, None]] = {}
-    for plate in plates if calibrates else ():
-        by_condition.setdefault(plate.condition, {})[plate.strain] = None
-    chosen = {condition: _control_among(own, control) for condition, own in by_condition.items()}
-    wanted = {name for asked in strains for name in _called(asked, names)} or set(names)
-    kept = [p for p in plates if p.strain in wanted or p.strain == chosen.get(p.condition)]
+    control. `control` is a strain's name, or "none"; by default it is recognised by its name.
+    `assay` is one of ASSAY_KINDS; by default it is judged from the names and the `context`."""
+    wanted, chosen = strains_called(strains, plates), controls_of(plates, control)
+    needed = {(name, condition) for (strain, condition), name in chosen.items() if strain in wanted}
+    kept = [p for p in plates if p.strain in wanted or (p.strain, p.condition) in needed]
     assumed = None if cultivation is None else CULTIVATION.check(cultivation)
     _check_size([p for p in kept if p.cultivation is not None or assumed is not None], assumed)
+    kind = assay and notation.known(assay, ASSAY_KINDS, "assay")
+
+    def placed(each: Measured) -> Measured:
+        labels = [("", each.strain), ("", each.condition), *(context or {}).get(each.condition, ())]
+        control = chosen.get((each.strain, each.condition))
+        return each.model_copy(update={"control": control, "assay": kind or assay_kind(labels)})
 
     # All the strains of a file tell of its spread, unless it is too large to be compared whole.
     whole = len({(p.condition, p.strain) for p in plates}) <= MOST_STRAINS
-    everyone = measure(plates if whole else kept, assumed)
+    everyone = list(map(placed, measure(plates if whole else kept, assumed)))
     shown = tuple(each for each in everyone if each.strain in wanted)
     if not shown:
         raise InputError(
             "The plates give no cultivation, and the model needs one. Give the salt that the worms "
             "were raised at; standard NGM has about 50 mM."
         )
-    conditions = {each.condition for each in shown}
-    controls = {
-        each.condition: each
-        for each in everyone
-        if each.condition in conditions and each.strain == chosen.get(each.condition)
-    }
+    controls = {each.label: each for each in everyone if (each.strain, each.condition) in needed}
+    calibrates = (control or "").casefold() != NO_CONTROL
     return Lab(strains=shown, controls=controls, denominator=denominator, calibrates=calibrates)
 
 
@@ -96,28 +99,3 @@ def _check_size(plates: Sequence[MeasuredPlate], assumed: float | None) -> None:
         )
     for level in levels:
         CULTIVATION.check(level)
-
-
-def _called(asked: str, names: Collection[str]) -> list[str]:
-    """`CB1` also finds `CB1 / abc-1`, where a strain and its genotype were joined."""
-    whole = [name for name in names if name.casefold() == asked.casefold()]
-    return whole or [name for name in names if asked.casefold() in name.casefold().split(" / ")]
-
-
-def _control_among(names: Collection[str], chosen: str | None) -> str | None:
-    if chosen:
-        if len(found := _called(chosen, names)) > 1:
-            raise InputError(
-                f"The control could be {quoted(found[0])} or {quoted(found[1])}. Give one."
-            )
-        return found[0] if found else None
-    if plain := [name for name in names if _is_wild(name)]:
-        return plain[0]
-    # "ZZ1 / wild type", from a strain and a genotype. If several have such a part, none is known.
-    joined = [name for name in names if any(map(_is_wild, re.split(r" / |[()]", name)))]
-    return joined[0] if len(joined) == 1 else None
-
-
-def _is_wild(name: str) -> bool:
-    words = set(re.findall(r"[^\W_]+", name.casefold()))
-    return bool(words & _WILD) and words <= _WILD | _FILLER

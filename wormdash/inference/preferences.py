@@ -7,19 +7,17 @@ from functools import cached_property, lru_cache
 from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field
 
+from wormdash.arrays import Floats
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.stages import Stages
 from wormdash.inference import spread
+from wormdash.inference.assay_kind import AssayKind
 from wormdash.inference.measured import MeasuredPlate, scored_worms
 from wormdash.inference.spread import Plates, Scatter
 
-Values = NDArray[np.float64]  # one for each cultivation
-
-MOST_DOTS = 60  # plates that are drawn for one cultivation
 ALL_STAYED = 0.999  # a share at the start past which the index is 0/0
 USUAL_PLATE = 100  # worms, where the file has no totals
 
@@ -27,6 +25,10 @@ _Index = Annotated[float, Field(ge=-1, le=1)]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Variance = Annotated[float, Field(ge=1e-12, le=1e7)]
 _Count = Annotated[int, Field(ge=1, le=10**12)]
+
+
+def label_of(strain: str, condition: str) -> str:
+    return f"{strain} ({condition})" if condition else strain
 
 
 class Summary(BaseModel):
@@ -45,7 +47,6 @@ class Level(Summary):
     plate_variance: _Variance  # of one plate within its day, pooled over the condition
     days: dict[int, _Share]  # the share of the plates that was run on each day
     at_start: _Share | None
-    dots: tuple[_Index, ...] = Field(max_length=MOST_DOTS)
 
 
 class Measured(Summary):
@@ -58,25 +59,31 @@ class Measured(Summary):
     pooled_freedom: _Count  # behind each level's `plate_variance`
     day_variance: float = Field(ge=0, le=1e7)
     plate_size: float = Field(ge=0, le=1e7)  # worms
+    control: str | None = None  # the strain that it is compared with; a control names itself
+    assay: AssayKind = "salt"
 
     @property
     def label(self) -> str:
-        return f"{self.strain} ({self.condition})" if self.condition else self.strain
+        return label_of(self.strain, self.condition)
+
+    @property
+    def is_control(self) -> bool:
+        return self.control == self.strain
 
     @property
     def cultivations(self) -> tuple[float, ...]:
         return tuple(level.salt for level in self.levels)
 
     @cached_property
-    def ci(self) -> Values:
+    def ci(self) -> Floats:
         return np.array([level.ci for level in self.levels])
 
     @cached_property
-    def variance(self) -> Values:
+    def variance(self) -> Floats:
         return np.array([level.variance for level in self.levels])
 
     @cached_property
-    def at_start(self) -> Values:
+    def at_start(self) -> Floats:
         """The share of worms that stayed at the start; NaN where nobody counted."""
         return np.array([level.at_start for level in self.levels], float)
 
@@ -128,7 +135,6 @@ def _measured(
                 plate_variance=counting + max(within.variance, own.variance - day_variance),
                 days={day: count / size for day, count in on_day.items()},
                 at_start=float(np.mean(stayed)) if stayed else None,
-                dots=tuple(round(p.ci, 3) for p in group[:MOST_DOTS] if p.plates == 1),
             )
         )
     everyone = [plate for group in groups.values() for plate in group]
@@ -148,9 +154,9 @@ def _measured(
 class Preference:
     """What the model predicts."""
 
-    ci: Values
-    variance: Values  # of each index, from the model's own sampling
-    at_start: Values
+    ci: Floats
+    variance: Floats  # of each index, from the model's own sampling
+    at_start: Floats
 
 
 def predicted(results: Sequence[AssayResult], denominator: str, plate_size: float) -> Preference:

@@ -49,15 +49,15 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
     dashboard = newcomer(permissions=["clipboard-write"]).open(QUICK_DATA)
     page = dashboard.page
     expect(dashboard.headline).to_contain_text("A simulated example, not real worms")
-    expect(region(dashboard, "Probabilities")).to_contain_text("unexplained")
+    expect(region(dashboard, "Probabilities")).to_contain_text("each under 2%")
 
     paste(dashboard, "\n".join("\t".join(map(str, row)) for row in CELLS))
     expect(dashboard.headline).to_contain_text("never guessed")
     pick(dashboard, "Worms at high salt", "A")
     pick(dashboard, "Worms at low salt", "B")
-    expect(dashboard.headline).to_contain_text("1 of 1 strain clearly differs from the control")
+    expect(dashboard.headline).to_contain_text("1 of 1 strain differs from the control")
     expect(region(dashboard, "Your strains")).to_contain_text(
-        f"{NAME}Against N2, its index is higher"
+        f"{NAME}Differs from N2: its index is higher"
     )
     expect(page.locator(".notes")).to_contain_text("Row 8 skipped: 'A' is a negative count")
     expect(page.locator(".protocol")).to_contain_text("Bench assay")
@@ -96,14 +96,14 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
     assert page.pdf().startswith(b"%PDF")
     (tmp_path / "plates.csv").write_bytes(base64.b64decode(re.search('base64,([^"]*)', report)[1]))
     again = CliRunner().invoke(main, shlex.split(page.locator("pre").inner_text())[1:-2]).stdout
-    answers = re.compile("<h2>Calibration.*<h2>Caveats", re.S)
+    answers = re.compile("<h2>Strain by strain.*<h2>To make", re.S)
     assert answers.search(again)[0] == answers.search(report)[0]
 
 
 def test_choosing_a_strain_and_searching_for_its_edit(dashboard):
     dashboard.open(QUICK_DATA).click("simulated mutant B")
-    expect(dashboard.page.locator(".verdicts h2")).to_have_text(
-        "What changed in simulated mutant B"
+    expect(dashboard.page.locator(".causes h2")).to_have_text(
+        "What may have changed in simulated mutant B"
     )
     dashboard.click("Search for a single edit")
     expect(region(dashboard, "Single edits")).to_contain_text("w_exc=")

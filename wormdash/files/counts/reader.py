@@ -34,6 +34,7 @@ from wormdash.files.counts.vocabulary import words_of
 from wormdash.files.tables import to_csv
 from wormdash.files.text import is_error
 from wormdash.inference.measured import DENOMINATORS, MeasuredPlate, check_denominator
+from wormdash.inference.plate_statistics import statistics_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +68,11 @@ class Counts:
     def review(self, control: str | None = None) -> Review:
         """A line on the plates, groups and control; at most three questions; the other notes."""
         return review(self.plates, self.notes, control)
+
+    def statistics(self, control: str | None = None) -> "pd.DataFrame":
+        """One row per strain, condition and cultivation: the mean and spread of its plates, and
+        Dunnett's test against `control`, which by default is recognised by its name."""
+        return statistics_of(self.plates, self.denominator, control).to_frame()
 
     def rows(self) -> list[dict[str, object]]:
         def row(p: MeasuredPlate) -> dict[str, object]:

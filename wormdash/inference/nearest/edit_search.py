@@ -5,6 +5,7 @@ reruns the promising values with all the worms, and splits the gaps that could h
 """
 
 import itertools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,16 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from wormdash.experiments.stages import Stages
-from wormdash.inference.nearest.edit_values import between, ladder
 from wormdash.inference.nearest.fit import Fit, is_tied, largest_misfit, student
-from wormdash.inference.nearest.runs import Contest
+from wormdash.inference.nearest.ranking import Target
 from wormdash.inference.preferences import Measured, Preference
-from wormdash.model.parameters import in_use
+from wormdash.model.parameters import PARAMETERS, WILD_TYPE, in_use
 from wormdash.model.strains import Strain
 
 ROUNDS = 8  # after the ladder
-_SCOUTS = 96  # worms on a first look
+_FIRST_WORMS = 96  # on a first look
 _RERUNS, _SPLITS = 1, 2  # for each parameter in each round
+_FACTORS = (0, 0.01, 0.1, 0.5, 0.9, 1.1, 2, 10, 100)
+_OFFSETS = (0.01, 0.1, 1, 10)  # for what is 0 or can be negative, in units of its own scale
 
 
 class _Trial(NamedTuple):
@@ -34,7 +36,7 @@ class _Trial(NamedTuple):
 
 
 _Trials = dict[float, _Trial]  # by value
-_Wish = tuple[str, float, bool]  # parameter, value, with all the worms
+_Run = tuple[str, float, bool]  # parameter, value, with all the worms
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,27 +52,27 @@ class EditFit:
     tied: bool  # with the best edit, which is tied with itself
 
 
-def search_edits(contest: Contest) -> Stages[list[EditFit]]:
+def search_edits(target: Target) -> Stages[list[EditFit]]:
     """The best value of each parameter that came near the data, best first."""
-    measured, protocol, wild = contest.measured, contest.protocol, contest.wild_type.parameters
-    scouting = protocol.alone().replace(
-        plates=1, worms=min(_SCOUTS, protocol.worms * protocol.plates)
+    measured, protocol, wild = target.measured, target.protocol, target.wild_type.parameters
+    first_look = protocol.alone().replace(
+        plates=1, worms=min(_FIRST_WORMS, protocol.worms * protocol.plates)
     )
     trials: dict[str, _Trials] = {name: {} for name in in_use(wild)}
-    wishes = [(name, wild[name], True) for name in trials]
-    wishes += [(name, value, False) for name in trials for value in ladder(name, wild)]
+    planned = [(name, wild[name], True) for name in trials]
+    planned += [(name, value, False) for name in trials for value in ladder(name, wild)]
     for rounds_left in range(ROUNDS, -1, -1):
         runs = [
             (
                 "wt" if value == wild[name] else str(Strain(edits=((name, value),))),
-                protocol if full else scouting,
+                protocol if full else first_look,
             )
-            for name, value, full in wishes
+            for name, value, full in planned
         ]
-        for (name, value, full), fit in zip(wishes, (yield from contest.fits(runs)), strict=True):
+        for (name, value, full), fit in zip(planned, (yield from target.fits(runs)), strict=True):
             trials[name][value] = _Trial(fit, full)
-        wishes = _next_wishes(measured, trials, wild, last=rounds_left == 1)
-        if not wishes:
+        planned = _next_runs(measured, trials, wild, last=rounds_left == 1)
+        if not planned:
             break
     return _edits(measured, trials, wild)
 
@@ -79,27 +81,27 @@ def _least_misfit(trials: _Trials) -> float:
     return min(trial.misfit for trial in trials.values() if trial.full)
 
 
-def _next_wishes(
+def _next_runs(
     measured: Measured, trials: dict[str, _Trials], wild: Mapping[str, float], last: bool
-) -> list[_Wish]:
+) -> list[_Run]:
     slack = student(measured, 0.95) ** 2
     # Of interest is what could fit or, while nothing does, what could beat the best so far.
     best = min(min(t.misfit for t in tried.values()) for tried in trials.values())
     best_full = min(map(_least_misfit, trials.values()))
     bar = max(largest_misfit(measured), min(best_full, 2 * best))
-    wishes = []
+    planned = []
     for name, tried in trials.items():
         own_bar = min(bar, _least_misfit(tried) + slack)
-        scouted = sorted((t.misfit, value) for value, t in tried.items() if not t.full)
-        wishes += [(name, value, True) for misfit, value in scouted[:_RERUNS] if misfit <= own_bar]
+        rough = sorted((t.misfit, value) for value, t in tried.items() if not t.full)
+        planned += [(name, value, True) for misfit, value in rough[:_RERUNS] if misfit <= own_bar]
         gaps = []
         for low, high in itertools.pairwise(sorted(tried)):
-            hope = _best_between(measured, tried[low].fit.preference, tried[high].fit.preference)
-            if hope <= own_bar and (value := between(wild[name], low, high)) is not None:
+            least = _best_between(measured, tried[low].fit.preference, tried[high].fit.preference)
+            if least <= own_bar and (value := between(wild[name], low, high)) is not None:
                 near = min(tried[low].misfit, tried[high].misfit)
-                gaps.append((hope + near / 10, value, last or near <= own_bar))
-        wishes += [(name, value, full) for _, value, full in sorted(gaps)[:_SPLITS]]
-    return wishes
+                gaps.append((least + near / 10, value, last or near <= own_bar))
+        planned += [(name, value, full) for _, value, full in sorted(gaps)[:_SPLITS]]
+    return planned
 
 
 def _best_between(measured: Measured, one: Preference, other: Preference) -> float:
@@ -146,3 +148,38 @@ def _ranges(trials: _Trials, bar: float) -> tuple[tuple[float, float], ...]:
                 low = ranges.pop()[0]
             ranges.append((low, high))
     return tuple(ranges)
+
+
+def ladder(name: str, p: Mapping[str, float] = WILD_TYPE) -> list[float]:
+    """Rising values that a worm could have, without the one in `p`."""
+    wild, limits = p[name], PARAMETERS[name]
+    if limits.low < 0 or wild == 0:
+        scale = limits.size_in(p)
+        values = [wild + sign * scale * offset for offset in _OFFSETS for sign in (-1, 1)]
+    else:
+        values = [wild * factor for factor in _FACTORS]
+    short = (_rounded(value, min(abs(value - wild), abs(value))) for value in values)
+    most = limits.in_life or limits.high
+    return sorted({float(min(max(value, limits.low), most)) for value in short} - {wild})
+
+
+def between(wild: float, low: float, high: float) -> float | None:
+    """A value between two neighbours; None once they are too close to be worth splitting.
+
+    Some parameters act within a thousandth of wild type and others only near zero, so a gap that
+    spans a large ratio, seen from either place, is split on a log scale.
+    """
+    middle = (low + high) / 2
+    for origin in (wild, 0.0):
+        near, far = sorted((low - origin, high - origin), key=abs)
+        if near * far >= 0 and abs(far) > 3 * abs(near):
+            middle = origin + (math.copysign(math.sqrt(near * far), far) if near else far / 5)
+            break
+    if high - low < 0.02 * min(abs(middle - wild), abs(middle)):
+        return None
+    return _rounded(middle, min(middle - low, high - middle))
+
+
+def _rounded(value: float, room: float) -> float:
+    """As few digits as move the value by under a twentieth of `room`: links stay readable."""
+    return round(value, 1 - math.floor(math.log10(room))) if room else value

@@ -43,4 +43,6 @@ def register(app: Dash, new_work: Callable[[], Work]) -> None:
 def _still(view: AnyView, work: Work, name: str) -> dict[str, Any]:
     figures = figures_in((view.page.stills or view.page.draw)(view, work))
     work.must_be_done()
-    return on_paper(figures[notation.known(name, figures, "figure")], view.experiment.protocol_line)
+    figure = figures[notation.known(name, figures, "figure")]
+    own = figure["layout"].get("meta", {}).get("caption")  # of a figure that is no simulation
+    return on_paper(figure, own or view.experiment.protocol_line)

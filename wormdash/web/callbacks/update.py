@@ -69,8 +69,12 @@ def register(app: Dash, new_work: Callable[[float], Work]) -> None:
 
         layout, drawn = view.layout(), {}
         is_new_page = not before.link or shown.page != before.page
+        news = _News({} if is_new_page else before.checksums)
         if not is_new_page:  # else the browser builds the controls, and then asks for the results
-            work = new_work(FIRST_SLICE if has_moved or not before.progress else SLICE)
+            seconds = FIRST_SLICE if has_moved or not before.progress else SLICE
+            if news.value("digest", digest) is not no_update and digest:
+                seconds = 0  # what a new file shows by itself waits for no simulation
+            work = new_work(seconds)
             try:
                 drawn = replace(view, sent_digest=digest).drawn(work, Again.or_empty(again).widths)
                 work.report(view.page.title.lower())
@@ -78,7 +82,6 @@ def register(app: Dash, new_work: Callable[[float], Work]) -> None:
             except InputError as error:
                 shown.progress = Progress(problem=str(error))
 
-        news = _News({} if is_new_page else before.checksums)
         _fill(layout, shown, drawn)
         parts = _changed_parts(layout, held, drawn, news)
         if is_new_page:

@@ -131,8 +131,10 @@ def result_table(label: str, built: Table, stacks: bool = False) -> list[Any]:
 
     def content(cell: Cell) -> list[Any]:
         text = strain_name(cell.text) if cell.is_strain else cell.text
-        value = html.A(text, href=href_to(cell.assay)) if cell.assay else text
-        return [value, *map(html.Small, cell.notes)]
+        value: Any = html.A(text, href=href_to(cell.opens)) if cell.opens else text
+        if cell.share is not None:
+            value = html.Div(value, className="chance", style={"--share": f"{cell.share:.0%}"})
+        return [value, *(html.Small(italics(note)) for note in cell.notes)]
 
     caption = [hint(built.caption)] if built.caption else []
     rows = [list(map(content, row)) for row in built.rows]

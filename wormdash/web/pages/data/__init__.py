@@ -8,48 +8,37 @@ from wormdash.experiments.protocol import Protocol
 from wormdash.figures import style
 from wormdash.files import links
 from wormdash.files.counts.roles import ROLES
-from wormdash.inference import wording
-from wormdash.inference.lab import lab_of
 from wormdash.web.components import blocks, upload
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Display, Drawn, Page, View
-from wormdash.web.pages.data.analysis import Analysis, example_counts, in_force
+from wormdash.web.page import Drawn, Page, View
+from wormdash.web.pages.data.analysis import analysis_of
 from wormdash.web.pages.data.digest import PREVIEW_COLUMNS, CountsDigest, digest_of
 from wormdash.web.pages.data.files import FILES
-from wormdash.web.pages.data.layout import FIGURES, SLOTS, layout
+from wormdash.web.pages.data.layout import FIGURES, SLOTS, DataDisplay, layout
 from wormdash.web.pages.data.results import results
 
 _EXAMPLE = "A simulated example, not real worms. Load your own plates below."
 
 
-def _draw(view: View[Protocol, Display], work: Work) -> Drawn:
+def _draw(view: View[Protocol, DataDisplay], work: Work) -> Drawn:
     digest = view.digest(CountsDigest) or CountsDigest(example=True)
     drawn: Drawn = dict.fromkeys(SLOTS) | dict.fromkeys(
         FIGURES, style.figure([{"type": "scatter"}])
     )
-    lab, detail = digest.lab, _tally(digest, view.experiment)
-    if digest.example and (counts := example_counts(view.experiment, work)):
-        lab = lab_of(counts.plates, counts.denominator)
-    analysis = (
-        Analysis(lab, digest, in_force(view.experiment, digest.example), work) if lab else None
-    )
-    answers = analysis.answers if analysis else None
+    analysis = analysis_of(digest, view.experiment, work)
+    drawn |= results(analysis, view.display.marks == "stars") if analysis else {}
 
+    sentence, detail = "Running the model…", _tally(digest, view.experiment)
+    problem = [html.Span(digest.problem, className="warning")] if digest.problem else []
     if digest.waiting:
         sentence, detail = f"Reading {digest.name}…", []
-    elif not (lab or digest.example):
+    elif analysis:
+        sentence, detail = analysis.results.headline, detail + problem
+    elif not digest.example:
         sentence = (
             f"{digest.name} {'cannot be compared yet' if digest.plates else 'cannot be read yet'}"
         )
-        detail = [html.Span(digest.problem, className="warning")]
-    elif answers is None:
-        sentence = "Running the model…"
-    else:
-        sentence = (
-            wording.headline(answers.lesions)
-            if answers.lesions
-            else "Your strains against the paper's own"
-        )
+        detail = problem
     stage = upload.stage(
         file=not digest.example,
         table=digest.names or (digest.controls.get("sheet") and digest.controls["sheet"].options),
@@ -57,16 +46,13 @@ def _draw(view: View[Protocol, Display], work: Work) -> Drawn:
         hidden=digest.has_hidden,
         unplaced=digest.unplaced,
         plates=digest.plates,
-        lab=lab,
-        answers=answers and analysis and (analysis.diagnosis or analysis.explanation),
-        fit=answers and analysis and analysis.measured.condition in analysis.lab.controls,
+        **{name: drawn[name] for name in SLOTS},
     )
-    drawn |= {
+    return drawn | {
         "headline": blocks.says(sentence, detail),
         "stage": stage,
         "reading": _reading(digest),
     }
-    return drawn | (results(analysis) if analysis else {})
 
 
 def _tally(digest: CountsDigest, protocol: Protocol) -> list[Any]:
@@ -109,7 +95,7 @@ PAGE = Page(
     "data",
     "Data",
     _describe,
-    Display,
+    DataDisplay,
     layout,
     _draw,
     files=FILES,

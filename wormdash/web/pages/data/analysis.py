@@ -1,32 +1,29 @@
-"""The Data page's comparison with the model, as far as the work so far allows."""
+"""The Data page's results, as far as the work so far allows."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from wormdash.errors import InputError
+from wormdash.experiments.pieces import pieces_of
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.stages import Driver
+from wormdash.figures.lab_results import LabResults
 from wormdash.files.counts import Counts, read_counts
 from wormdash.files.counts.template import plates_csv
-from wormdash.inference.answers import Answers, answer, contest_for
-from wormdash.inference.atlas import pieces_needed
-from wormdash.inference.diagnosis import Diagnosis
+from wormdash.inference.answers import Answers, answer, target_for
 from wormdash.inference.example_plates import example_plates
-from wormdash.inference.findings import find, with_advice
-from wormdash.inference.lab import Lab
+from wormdash.inference.lab import Lab, lab_of
+from wormdash.inference.lesion_analysis import fit_controls, with_advice, with_diagnoses
+from wormdash.inference.lesion_grid import usual_assays
 from wormdash.inference.nearest.edit_search import ROUNDS
 from wormdash.inference.nearest.explanation import Explanation, explain
+from wormdash.inference.plate_statistics import statistics_of
+from wormdash.inference.preferences import Measured
 from wormdash.web.compute.work import Work
 from wormdash.web.pages.data.digest import CountsDigest
 
 # A guess at work that is not yet planned, which keeps the progress bar from running back.
 _PIECES_A_ROUND = 30
-_EXAMPLE_WORMS = 200
-
-
-def in_force(protocol: Protocol, is_example: bool) -> Protocol:
-    """The example is run with fewer worms, so that the page opens soon."""
-    fewer = is_example and protocol.worms * protocol.plates > _EXAMPLE_WORMS
-    return protocol.replace(worms=_EXAMPLE_WORMS, plates=1) if fewer else protocol
 
 
 def example_counts(protocol: Protocol, work: Work) -> Counts | None:
@@ -34,45 +31,62 @@ def example_counts(protocol: Protocol, work: Work) -> Counts | None:
     return read_counts(plates_csv(plates).encode()) if plates else None
 
 
+def analysis_of(digest: CountsDigest, protocol: Protocol, work: Work) -> "Analysis | None":
+    """None until there are plates."""
+    statistics, lab = digest.statistics, digest.lab
+    if digest.example and (counts := example_counts(protocol, work)):
+        statistics = statistics_of(counts.plates, counts.denominator)
+        lab = lab_of(counts.plates, counts.denominator)
+    return Analysis(LabResults(statistics, protocol, lab), digest, work) if statistics else None
+
+
 class Analysis:
-    """The probabilities come first, then the next experiments, and a search only on request."""
+    """The statistics are there at once. Then come the fit, the probabilities and the next
+    experiments, and a search only on request."""
 
-    def __init__(self, lab: Lab, digest: CountsDigest, protocol: Protocol, work: Work) -> None:
-        self.lab, self.protocol, driver = lab, protocol, Driver(work.results)
-        others = [each for each in lab.strains if not lab.is_control(each)] or lab.strains
-        self.measured = next((m for m in others if m.label == digest.chosen), others[0])
-        self.searches = digest.searched == self.measured.label
+    def __init__(self, results: LabResults, digest: CountsDigest, work: Work) -> None:
+        self.results, self._work, self._driver = results, work, Driver(work.results)
+        self.chosen: Measured | None = None  # the strain on show
+        self.searches = False
         self.searched: Explanation | None = None
-        self.search_problem = ""
+        self.pending = ""  # what the model is doing now
+        self.problem = ""  # why it stopped; what is known by then still stands
+        if (lab := results.lab) is None:
+            return
+        others = [each for each in lab.strains if not each.is_control] or lab.strains
+        self.chosen = next((m for m in others if m.label == digest.chosen), others[0])
+        self.searches = digest.searched == self.chosen.label
+        try:
+            self._compare(lab)
+            if self.searches and not self.pending:
+                self._search(lab, self.chosen)
+        except InputError as error:
+            self.pending, self.problem = "", str(error)
 
+    def _compare(self, lab: Lab) -> None:
+        driver, protocol = self._driver, self.results.protocol
         if not lab.calibrates:
-            self.answers = driver.answer(answer(lab, protocol, search=False))
-        elif found := driver.answer(find(lab, protocol)):
-            with suppress(InputError):  # past the limit on work; the probabilities still stand
-                found = driver.answer(with_advice(found)) or found
-            self.answers = Answers({}, found)
+            answers = driver.answer(answer(lab, protocol, search=False))
+            self.results = replace(self.results, answers=answers)
+            self.pending = "" if answers else "Running the paper's strains…"
+            return
+        self.pending = "Fitting the model to your control…"
+        if found := driver.answer(fit_controls(lab, protocol)):
+            self.pending = "Running lesions near that fit…"
+            if diagnosed := driver.answer(with_diagnoses(found)):
+                self.pending, found = "", diagnosed
+                with suppress(InputError):  # past the limit on work
+                    found = driver.answer(with_advice(found)) or found
+            self.results = replace(self.results, answers=Answers({}, found))
         else:
-            expected = pieces_needed(protocol, len(lab.cultivations))
-            self.answers, work.total = None, max(work.total, expected)
+            assays = usual_assays(protocol, len(lab.cultivations))
+            expected = len(assays) * len(list(pieces_of(assays[0])))
+            self._work.total = max(self._work.total, expected)
 
-        if self.answers and self.searches:
-            contest = contest_for(self.measured, lab, protocol, self.answers.lesions)
-            try:
-                self.searched = driver.answer(explain(contest, search=True))
-            except InputError as error:
-                self.search_problem = str(error)
-            if not self.searched and not self.search_problem:
-                rounds = max(ROUNDS + 2 - driver.stages_done, 0)
-                work.total += rounds * _PIECES_A_ROUND * len(self.measured.levels)
-
-    @property
-    def diagnosis(self) -> Diagnosis | None:
-        found = self.answers.lesions if self.answers else None
-        diagnoses = found.diagnoses if found else ()
-        return next((each for each in diagnoses if each.measured is self.measured), None)
-
-    @property
-    def explanation(self) -> Explanation | None:
-        return self.searched or (
-            self.answers.strains.get(self.measured.label) if self.answers else None
-        )
+    def _search(self, lab: Lab, measured: Measured) -> None:
+        found = self.results.answers.lesions if self.results.answers else None
+        target = target_for(measured, lab, self.results.protocol, found)
+        self.searched = self._driver.answer(explain(target, search=True))
+        if not self.searched:
+            rounds = max(ROUNDS + 2 - self._driver.stages_done, 0)
+            self._work.total += rounds * _PIECES_A_ROUND * len(measured.levels)

@@ -13,7 +13,10 @@ from wormdash.files.counts.reader import Counts, counts_of
 from wormdash.files.counts.roles import ROLES, SINGLE_ROLES, candidates, wanted_headers
 from wormdash.files.counts.table import Table, open_sheets, table_of
 from wormdash.files.text import text_of
-from wormdash.inference.lab import MOST_STRAINS, NO_CONTROL, Lab, lab_of
+from wormdash.inference.assay_kind import ASSAY_KINDS
+from wormdash.inference.controls import NO_CONTROL
+from wormdash.inference.lab import MOST_CULTIVATIONS, MOST_STRAINS, Lab, lab_of
+from wormdash.inference.plate_statistics import Statistics, statistics_of
 from wormdash.web.components import typing_in
 from wormdash.web.stores import Control, Digest, Upload
 
@@ -37,6 +40,7 @@ class CountsDigest(Digest):
     skipped: int = 0
     unplaced: int = 0  # plates with no cultivation
     notes: list[str] = Field(default=[])
+    statistics: Statistics | None = None
     lab: Lab | None = None
     chosen: str | None = None  # the label of the strain on show
     searched: str | None = None  # that of the strain whose edits were asked for
@@ -70,6 +74,11 @@ class Reading:
         chosen = self.upload.choice("control")
         return {BY_NAME: None, PAPERS_STRAINS: NO_CONTROL}.get(chosen or "", chosen)
 
+    @property
+    def assay(self) -> str | None:
+        chosen = self.upload.choice("assay")
+        return chosen if chosen in ASSAY_KINDS else None
+
     def table(self) -> Table:
         content, sheet = self.upload.content(MAX_BYTES), self.upload.choice("sheet")
         return table_of(
@@ -98,7 +107,7 @@ def digest_of(upload: Upload) -> CountsDigest:
         digest.mapping = {role: [table.names[at] for at in columns[role]] for role in columns}
         counts = reading.counts(table)
         _add_counts(digest, counts)
-        digest.lab = lab_of(counts.plates, counts.denominator, reading.assumed, (), reading.control)
+        _add_results(digest, counts, reading)
     except InputError as error:
         digest.problem = str(error)
     if table is not None:
@@ -121,6 +130,21 @@ def _add_counts(digest: CountsDigest, counts: Counts) -> None:
         digest.notes.append("This list is shortened. Export has the whole of it.")
 
 
+def _add_results(digest: CountsDigest, counts: Counts, reading: Reading) -> None:
+    plates, assumed, control = counts.plates, reading.assumed, reading.control
+    most = MOST_STRAINS * MOST_CULTIVATIONS
+    if len({(p.strain, p.condition, p.cultivation) for p in plates}) > most:
+        raise InputError(
+            f"The page takes at most {most:,} groups of plates. Check the columns, or use the "
+            "command line."
+        )
+    digest.statistics = statistics_of(plates, counts.denominator, control, assumed)
+    if assumed or digest.unplaced < len(plates):
+        digest.lab = lab_of(
+            plates, counts.denominator, assumed, (), control, reading.assay, counts.context
+        )
+
+
 def _controls(
     digest: CountsDigest, reading: Reading, table: Table | None, counts: Counts | None
 ) -> dict[str, Control]:
@@ -129,7 +153,8 @@ def _controls(
         with suppress(InputError):
             sheets = Reading(reading.upload.model_copy(update={"choices": {}})).table().sheets[:-1]
     strains = list(dict.fromkeys(plate.strain for plate in counts.plates)) if counts else []
-    found = {each.strain for each in digest.lab.controls.values()} if digest.lab else set()
+    groups = digest.statistics.groups if digest.statistics else ()
+    found = {group.strain for group in groups if group.is_control}
     controls = {
         "sheet": Control(
             value=table.sheet if table else choice("sheet"),
@@ -140,6 +165,7 @@ def _controls(
         ),
         "hidden": Control(value="keep" if reading.keeps_hidden else "leave"),
         "assumed": Control(value=choice("assumed") or ""),
+        "assay": Control(value=reading.assay or "words"),
         "denominator": Control(
             value=choice("denominator") or (counts.denominator if counts else None)
         ),

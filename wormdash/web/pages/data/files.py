@@ -7,17 +7,17 @@ from wormdash.files.counts import Counts
 from wormdash.files.counts.template import template_csv
 from wormdash.files.counts_command import report_command
 from wormdash.files.tables import to_csv
-from wormdash.inference import findings
+from wormdash.inference import lesion_analysis, plate_statistics
 from wormdash.inference.answers import Answers
-from wormdash.inference.lab import lab_of
 from wormdash.web.compute.work import Work
-from wormdash.web.page import Display, View
-from wormdash.web.pages.data.analysis import Analysis, example_counts, in_force
+from wormdash.web.page import View
+from wormdash.web.pages.data.analysis import Analysis, analysis_of, example_counts
 from wormdash.web.pages.data.digest import CountsDigest, Reading
+from wormdash.web.pages.data.layout import DataDisplay
 from wormdash.web.pages.downloads import spreadsheet
 from wormdash.web.stores import Download, Upload
 
-_View = View[Protocol, Display]
+_View = View[Protocol, DataDisplay]
 
 
 def _counts(view: _View, work: Work) -> Counts:
@@ -30,49 +30,56 @@ def _counts(view: _View, work: Work) -> Counts:
     return counts
 
 
-def _analysed(view: _View, work: Work) -> tuple[Counts, Analysis, Answers]:
-    counts, reading = _counts(view, work), Reading(view.upload or Upload())
-    lab = lab_of(counts.plates, counts.denominator, reading.assumed, (), reading.control)
-    protocol = in_force(view.experiment, view.upload is None)
-    analysis = Analysis(lab, view.digest(CountsDigest) or CountsDigest(), protocol, work)
+def _analysis(view: _View, work: Work) -> Analysis:
+    digest = view.digest(CountsDigest) or CountsDigest(example=True)
+    analysis = analysis_of(digest, view.experiment, work)
     work.must_be_done()
-    assert analysis.answers
-    return counts, analysis, analysis.answers
+    if analysis is None:
+        raise InputError(digest.problem or "The file is still being read. Then export again.")
+    return analysis
+
+
+def _statistics(view: _View, work: Work) -> Download:
+    rows = _analysis(view, work).results.statistics.rows()
+    return spreadsheet("statistics", to_csv(rows, plate_statistics.COLUMNS))
 
 
 def _report(view: _View, work: Work) -> Download:
-    counts, analysis, answers = _analysed(view, work)
+    results, counts = _analysis(view, work).results, _counts(view, work)
     sent = view.upload or Upload(name="The simulated example", is_pasted=True)
     reading = Reading(sent)
     options: dict[str, str | bool | None] = {
         "control": reading.control,
         "cultivation": reading.assumed,
+        "assay": reading.assay,
         "no-search": True,
     }
     if sent.is_pasted:  # the only file is the one in the report, which needs no choice of columns
         options["denominator"] = counts.denominator
-        command = report_command("plates.csv", analysis.protocol, {}, options)
+        command = report_command("plates.csv", view.experiment, {}, options)
     else:
         options |= {name: sent.choice(name) for name in ("sheet", "denominator")}
         options["keep-hidden"] = reading.keeps_hidden
         command = report_command(sent.name, view.experiment, reading.columns, options)
     source = Source(sent.name, command, is_example=view.upload is None)
-    text = to_report(source, counts, analysis.lab, analysis.protocol, answers)
+    text = to_report(source, counts, results)
     return Download(name="wormdash-report.html", text=text)
 
 
 def _lesions(view: _View, work: Work) -> Download:
-    found = _analysed(view, work)[2].lesions
-    if found is None:
-        raise InputError("The paper's strains have a ranking, not probabilities. Choose a control.")
-    return spreadsheet("lesions", to_csv(found.rows(), findings.COLUMNS))
+    results = _analysis(view, work).results
+    if not (found := results.answers and results.answers.lesions):
+        raise InputError("Probabilities need a control and a cultivation. Choose or give them.")
+    return spreadsheet("lesions", to_csv(found.rows(), lesion_analysis.COLUMNS))
 
 
 def _ranking(view: _View, work: Work) -> Download:
     """The rankings on the page, and the edits for the strain that was searched."""
-    _, analysis, answers = _analysed(view, work)
-    searched = {analysis.measured.label: analysis.searched} if analysis.searched else {}
-    if not (rows := Answers(answers.strains | searched, None).rows()):
+    analysis = _analysis(view, work)
+    nearest = dict(analysis.results.answers.strains) if analysis.results.answers else {}
+    if analysis.chosen and analysis.searched:
+        nearest[analysis.chosen.label] = analysis.searched
+    if not (rows := Answers(nearest, None).rows()):
         raise InputError("There is no ranking yet. Press “Search for a single edit” first.")
     return spreadsheet("ranking", to_csv(rows))
 
@@ -89,6 +96,7 @@ FILES = {
     "plates": lambda view, work: spreadsheet("plates", _counts(view, work).to_csv()),
     "notes": _notes,
     "ranking": _ranking,
+    "statistics": _statistics,
     "lesions": _lesions,
     "report": _report,
 }

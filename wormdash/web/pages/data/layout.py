@@ -1,27 +1,45 @@
 """The Data page's controls, and the empty places for its results."""
 
+from typing import Annotated
+
 from dash import html
 
+from wormdash.experiments.description import one_of
 from wormdash.experiments.protocol import Protocol
 from wormdash.files.counts.limits import MAX_BYTES, TOO_MANY_BYTES
 from wormdash.files.counts.roles import MEAN_ROLES, ROLES, SINGLE_ROLES
+from wormdash.inference.assay_kind import ASSAY_KINDS
 from wormdash.inference.measured import DENOMINATORS
-from wormdash.inference.wording import CAUTION, PRIORS
 from wormdash.web.components import blocks, controls, upload
 from wormdash.web.components.export_menu import export_button, menu_of
 from wormdash.web.components.protocol_controls import protocol_controls
 from wormdash.web.page import Display, View
 
-SLOTS = ("warnings", "sentences", "chosen", "verdicts", "calibration", "search")
+SLOTS = (
+    "statistics",
+    "methods",
+    "warnings",
+    "sentences",
+    "chosen",
+    "causes",
+    "calibration",
+    "search",
+)
 FIGURES = {"bars": "Your strains", "candidates": "Candidates", "fit": "Calibration"}
 _EXPORTS = {
     "report": "Report (HTML)",
+    "statistics": "Statistics (CSV)",
     "lesions": "Probabilities (CSV)",
     "ranking": "Ranking and edits (CSV)",
     "plates": "Plates as read (CSV)",
     "notes": "Notes on rows (CSV)",
 }
 _RARE_ROLES = ("side", *MEAN_ROLES)
+_MARKS = {"stars": "Significance", "none": "No marks"}
+
+
+class DataDisplay(Display):
+    marks: Annotated[str, one_of("marks", _MARKS)] = "stars"
 
 
 def _source() -> html.Section:
@@ -63,52 +81,60 @@ def _reading_controls() -> html.Div:
     )
 
 
-def layout(view: View[Protocol, Display]) -> html.Div:
+def layout(view: View[Protocol, DataDisplay]) -> html.Div:
     assumed = upload.text(
         "assumed",
         "Raised at (mM salt), where the file does not say",
         "Standard NGM has about 50 mM",
     )
+    kinds = {"words": "As the file's words suggest", **ASSAY_KINDS}
     own = [
         html.Div([html.H2("Your assay"), blocks.hint("The model follows this protocol.")]),
         html.Div(assumed, className="with-unplaced"),
         html.Div(upload.menu("control", "Control"), className="with-plates"),
+        html.Div(upload.menu("assay", "Kind of assay", kinds), className="with-plates"),
     ]
-    strains = blocks.card(
-        "The strains side by side",
-        blocks.figure("bars", "Each strain's plates; the table under it has a sentence for each"),
-        blocks.slot("sentences"),
-        tools=blocks.hint("A dot per plate. Choose a strain for its probabilities"),
-        kind="with-lab",
+    methods = [blocks.slot("methods"), blocks.action("Copy for Methods", "copy-text")]
+    statistics = blocks.card(
+        "Statistics",
+        blocks.figure("bars", "Each strain's plates; the table under it has the numbers"),
+        blocks.slot("statistics", className="statistics"),
+        html.Div(methods, className="methods"),
+        tools=controls.switch("marks", "Marks on the bars", view.display.marks, _MARKS),
+        kind="with-statistics",
     )
-    verdicts = blocks.card(
-        html.Span(["What changed in ", blocks.slot("chosen")], className="inline"),
-        blocks.slot("verdicts"),
-        blocks.hint(CAUTION),
-        controls.folded("Priors and allowances", *map(blocks.hint, PRIORS)),
-        kind="verdicts with-answers",
+    strains = blocks.card(
+        "Strain by strain",
+        blocks.slot("warnings", className="stack"),
+        blocks.slot("sentences", className="sentences"),
+        kind="with-sentences",
+    )
+    causes = blocks.card(
+        html.Span(["What may have changed in ", blocks.slot("chosen")], className="inline"),
+        blocks.slot("causes"),
+        kind="causes with-causes",
     )
     candidates = blocks.card(
         "Its plates beside the model",
         blocks.figure("candidates", "The chosen strain, and the model's likeliest candidates"),
-        kind="with-answers",
+        kind="with-causes",
     )
     fit = blocks.card(
         "The control beside its fit",
         blocks.figure("fit", "The control's plates, and the wild type that was fitted to them"),
         blocks.slot("calibration", className="hint"),
-        kind="with-fit",
+        kind="with-calibration",
     )
     files = [export_button(label, name) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
         [*own, *protocol_controls(view.experiment), _reading_controls()],
         blocks.headline(menu_of(files, FIGURES), protocol=f"{view.experiment.protocol_words}."),
-        blocks.slot("warnings", className="stack"),
         _source(),
+        statistics,
         strains,
-        html.Div([verdicts, html.Div([candidates, fit], className="stack")], className="halves"),
+        html.Div([causes, html.Div([candidates, fit], className="stack")], className="halves"),
         blocks.card(
-            "One change to wild type", blocks.slot("search", className="stack"), kind="with-answers"
+            "One change to wild type", blocks.slot("search", className="stack"), kind="with-search"
         ),
         blocks.card("How the file was read", blocks.slot("reading"), kind="with-table"),
         blocks.slot("stage", hidden=True),

@@ -1,102 +1,106 @@
 """What the Data page shows of an analysis."""
 
+import re
 from typing import Any
 
 from dash import html
 
-from wormdash.figures import measured
-from wormdash.files.links import href_to
-from wormdash.inference import wording
-from wormdash.inference.answers import Answers, beside_wild_type
-from wormdash.inference.diagnosis import Verdict
-from wormdash.inference.lesions import LESIONS
-from wormdash.web.components import blocks, upload
+from wormdash.experiments.tables import Table
+from wormdash.figures import lab_bars
+from wormdash.figures.lab_results import Section
+from wormdash.inference.preferences import Measured
+from wormdash.inference.verdicts import AMONG_LISTED, HYPOTHESES, PRIORS
+from wormdash.model.strains import MUTANTS
+from wormdash.web.components import blocks, controls, upload
 from wormdash.web.page import Drawn
 from wormdash.web.pages.data.analysis import Analysis
-from wormdash.web.pages.data.nearest_tables import edit_table, ranking_table, with_names
 
-_NEAREST = 3  # strains in the figure
+_MOST_ROWS = 200  # of a table on the page
 
 
-def results(analysis: Analysis) -> Drawn:
-    groups = measured.lab_groups(analysis.lab)
-    drawn: Drawn = {"bars": measured.measured_bars(groups, "Mean of the control")}
-    if (answers := analysis.answers) is None:
-        return drawn
-    found, diagnosis, explanation = answers.lesions, analysis.diagnosis, analysis.explanation
-    warnings = wording.warnings(found) if found else [wording.UNCALIBRATED]
-    drawn["warnings"] = [html.P(text, className="warning") for text in warnings]
-    drawn["sentences"] = _sentences(analysis, answers, len(groups))
-    drawn["chosen"] = analysis.measured.label
-    drawn["search"] = _search(analysis)
-    if found:
-        calibration = found.calibrations[analysis.measured.condition]
-        drawn["calibration"] = wording.about_calibration(calibration)
-        drawn["fit"] = measured.measured_bars(measured.calibration_groups(calibration))
-    if diagnosis:
-        header = ["Class, genes in that step, and strength", "Probability"]
-        rows = (_verdict_row(verdict, analysis) for verdict in diagnosis.verdicts)
-        drawn["verdicts"] = [
-            *map(html.P, wording.remarks(diagnosis)),
-            blocks.table("Probabilities", header, rows),
-        ]
-        drawn["candidates"] = measured.measured_bars(measured.diagnosis_groups(diagnosis))
-    elif explanation:
-        drawn["verdicts"] = ranking_table(explanation, analysis.protocol)
-        nearest = measured.nearest_groups(analysis.measured, explanation.ranking.fits[:_NEAREST])
-        drawn["candidates"] = measured.measured_bars(nearest)
+def results(analysis: Analysis, stars: bool) -> Drawn:
+    """A slot that is left out has nothing to show, and its card is hidden."""
+    shown = analysis.results
+    groups = lab_bars.strain_groups(shown.statistics, stars)
+    cut = f"The figure has the first {lab_bars.MOST_GROUPS} strains; the report has them all."
+    legend = f" {lab_bars.STARS}" if stars and shown.statistics.is_tested else ""
+    warnings = filter(None, [*shown.warnings, analysis.problem])
+    drawn: Drawn = {
+        "bars": lab_bars.bars_figure(groups, shown.statistics.methods + legend),
+        "statistics": [
+            blocks.hint(cut) if len(groups) > lab_bars.MOST_GROUPS else None,
+            *_table("Statistics", shown.statistics_table),
+        ],
+        "methods": shown.statistics.methods,
+        "warnings": [html.P(text, className="warning") for text in warnings],
+        "sentences": _sentences(analysis),
+    }
+    return drawn | (_about_chosen(analysis, analysis.chosen) if analysis.chosen else {})
+
+
+def _about_chosen(analysis: Analysis, measured: Measured) -> Drawn:
+    shown, label = analysis.results, measured.label
+    drawn: Drawn = {"chosen": label}
+    for calibration in shown.calibrations:
+        if shown.lab and calibration.control is shown.lab.control_of(measured):
+            fit = shown.fit(calibration)
+            drawn |= {"calibration": fit.paragraphs[0], "fit": lab_bars.bars_figure(fit.bars)}
+    nearest = shown.answers.strains.get(label) if shown.answers else None
+    if section := shown.ranking(nearest) if nearest else shown.classes(label):
+        priors = controls.folded("Priors and allowances", *map(blocks.hint, PRIORS))
+        caveats = [blocks.hint(HYPOTHESES)] if nearest else [blocks.hint(AMONG_LISTED), priors]
+        drawn["causes"] = [*_section("Ranking" if nearest else "Probabilities", section), *caveats]
+        drawn["candidates"] = lab_bars.bars_figure(section.bars)
+    if shown.answers and not analysis.pending and measured.assay == "salt":
+        drawn["search"] = _search(analysis, measured)
     return drawn
 
 
-def _sentences(analysis: Analysis, answers: Answers, groups: int) -> list[Any]:
-    said: dict[str, Any] = {k: with_names(e.about_strains[0]) for k, e in answers.strains.items()}
-    for diagnosis in answers.lesions.diagnoses if answers.lesions else ():
-        said[diagnosis.measured.label] = wording.sentence(diagnosis)
-    pressed: Any = {
-        label: {"aria-pressed": str(label == analysis.measured.label).lower()} for label in said
-    }
-    rows = ([upload.pick(k, "chosen", k, "pick", **pressed[k]), text] for k, text in said.items())
-    cut = f"The figure has the first {measured.MOST_GROUPS}; the report has them all."
+def _sentences(analysis: Analysis) -> list[Any]:
+    shown, rows = analysis.results, []
+    modelled = {each.label for each in shown.lab.strains} if shown.lab else set()
+    for label, verdict in list(shown.verdicts.items())[:_MOST_ROWS]:
+        is_chosen = analysis.chosen is not None and label == analysis.chosen.label
+        pressed: Any = {"aria-pressed": str(is_chosen).lower()}
+        name = upload.pick(label, "chosen", label, "pick", **pressed)
+        text = _with_names(verdict.sentence) if shown.uses_papers_strains else verdict.sentence
+        rows.append([name if label in modelled else label, text])
+    table = blocks.table("Your strains", ["Strain", "Result"], rows, stacks=True)
     return [
-        blocks.table("Your strains", ["Strain", "Result"], rows, stacks=True) if said else None,
-        blocks.hint(cut) if groups > measured.MOST_GROUPS else None,
+        table if rows else None,
+        blocks.hint(analysis.pending) if analysis.pending else None,
     ]
 
 
-def _verdict_row(verdict: Verdict, analysis: Analysis) -> list[Any]:
-    lesion, name = LESIONS[verdict.lesion], verdict.lesion
-    label: Any = html.B(name)
-    if verdict.strain:
-        strains = str(verdict.wild_type), str(verdict.strain)
-        shown = beside_wild_type(analysis.measured, analysis.protocol, *strains)
-        label = html.A(label, href=href_to(shown), title=f"Open {verdict.strain} on Compare")
-    share = {"--share": f"{verdict.probability:.0%}"}
-    genes = html.Small(html.I(", ".join(lesion.genes))) if lesion.genes else None
-    detailed = verdict.probability >= wording.WORTH_DETAIL
-    return [
-        [
-            label,
-            f": {lesion.meaning}",
-            genes,
-            html.Small(wording.strength_text(verdict)) if detailed else None,
-        ],
-        html.Div(wording.percent(verdict.probability), className="chance", style=share),
-    ]
-
-
-def _search(analysis: Analysis) -> list[Any]:
-    if analysis.search_problem:
-        return [html.P(analysis.search_problem, className="warning")]
+def _search(analysis: Analysis, measured: Measured) -> list[Any]:
     if analysis.searched:
-        return edit_table(analysis.searched, analysis.protocol)
+        return _section("Single edits", analysis.results.edits(analysis.searched))
     if analysis.searches:
-        return [blocks.hint("Trying each of the model's parameters in turn…")]
-    label = analysis.measured.label
-    start = "calibrated" if analysis.measured.condition in analysis.lab.controls else "paper's"
+        return [blocks.hint(analysis.problem or "Trying each of the model's parameters in turn…")]
+    start = "calibrated" if measured.control else "paper's"
     return [
         blocks.hint(
-            f"Tries each parameter of the {start} worm against {label}. A few indices cannot "
-            "single out one of 27, so expect ties."
+            f"Tries each parameter of the {start} worm against {measured.label}. A few indices "
+            "cannot single out one of 27, so expect ties."
         ),
-        html.Div(upload.pick("Search for a single edit", "searched", label)),
+        html.Div(upload.pick("Search for a single edit", "searched", measured.label)),
     ]
+
+
+def _section(label: str, section: Section) -> list[Any]:
+    paragraphs = [html.P(_with_names(text)) for text in section.paragraphs]
+    return [*paragraphs, *(_table(label, section.table) if section.table else ())]
+
+
+def _table(label: str, table: Table) -> list[Any]:
+    """Its caption is long, so it goes under it."""
+    cut = f"These are the first {_MOST_ROWS} rows; Export has them all. "
+    caption = (cut if len(table.rows) > _MOST_ROWS else "") + table.caption
+    drawn = blocks.result_table(label, Table(table.header, table.rows[:_MOST_ROWS]))
+    return [*drawn, blocks.hint(caption)] if caption else drawn
+
+
+def _with_names(sentence: str) -> list[Any]:
+    """A sentence with the model's strains set as they are everywhere else."""
+    pieces = re.split(rf"\b({'|'.join(MUTANTS)})\b", sentence)
+    return [blocks.strain_name(piece) if n % 2 else piece for n, piece in enumerate(pieces)]
