@@ -8,11 +8,11 @@ import click
 from wormdash.cli import options, output
 from wormdash.experiments.result import Row
 from wormdash.experiments.run import run
-from wormdash.experiments.sensitivity import METHOD, READING, Sensitivity, ranked
+from wormdash.experiments.sensitivity import RANKING_NOTE, SIZES_NOTE, Sensitivity, ranked
 from wormdash.experiments.tables import sensitivity_table
 
 
-@click.command(epilog=METHOD)
+@click.command(epilog=SIZES_NOTE)
 @options.field_options(Sensitivity)
 @options.output_options()
 @options.machine_options
@@ -42,4 +42,6 @@ def sensitivity(
 
 def _summary(experiment: Sensitivity, rows: list[Row]) -> str:
     table = output.table_text(sensitivity_table(experiment, ranked(rows)))
-    return "\n\n".join([experiment.protocol_line, table, textwrap.fill(f"{READING} {METHOD}", 88)])
+    return "\n\n".join(
+        [experiment.protocol_line, table, textwrap.fill(f"{RANKING_NOTE} {SIZES_NOTE}", 88)]
+    )

@@ -2,11 +2,10 @@
 
 from wormdash.experiments.assay import Assay
 from wormdash.experiments.evidence import Disagreement, Evidence, EvidenceResult, Score
-from wormdash.experiments.findings import Finding, Verdict, published_findings
+from wormdash.experiments.findings import Finding, published_findings
 from wormdash.experiments.tables import Cell, Table, mean_cell
 from wormdash.model.genes import GENES
 
-VERDICTS: tuple[Verdict, ...] = ("agrees", "disagrees", "no-verdict")
 _EXPECTED = {
     "positive": "toward high salt",
     "negative": "toward low salt",
@@ -58,14 +57,17 @@ def counts_sentence(result: EvidenceResult) -> str:
 
 
 def counts_table(result: EvidenceResult) -> Table:
+    def cell(base: str, used: bool) -> Cell:
+        counts = result.counts(base, used)
+        others = (f"disagrees with {counts['disagrees']}", f"no verdict on {counts['no-verdict']}")
+        return Cell(f"agrees with {counts['agrees']}", notes=others)
+
+    bases = result.evidence.bases
     rows = [
-        [group, base_name(base), *(str(counts[verdict]) for verdict in VERDICTS)]
+        [Cell(group), *(cell(base, used) for base in bases)]
         for group, used in (("Not built on", False), ("Built on", True))
-        for base in result.evidence.bases
-        for counts in [result.counts(base, used)]
     ]
-    header = ["Findings", "Worm", *(verdict.replace("-", " ").capitalize() for verdict in VERDICTS)]
-    return Table(header, [list(map(Cell, row)) for row in rows])
+    return Table(["Findings", *map(base_name, bases)], rows)
 
 
 def caveat() -> str:

@@ -19,14 +19,14 @@ PERCENT = Quantity("percent", 20, "%", 1e-4, 100, "Change to each parameter")
 
 _SCALES = ", ".join(f"{q.scale:g} {q.unit} for {q.name}" for q in PARAMETERS.values() if q.scale)
 _VOLTAGES = " and ".join(q.name for q in PARAMETERS.values() if q.measured_from)
-METHOD = (
+SIZES_NOTE = (
     f"A parameter at 0 moves by the percentage of its wild-type value, or else of {_SCALES}. "
     f"A voltage has no natural zero, so {_VOLTAGES} move by the percentage of the gap between "
     "them. Values stay within their allowed ranges. Steering is varied only in worms that steer."
 )
 
 
-READING = (
+RANKING_NOTE = (
     "A change has its 95% interval over paired plates, and ranks only by what lies beyond that. "
     "0/0 marks a run in which no worm left the start of a plate; it has no index, and no rank."
 )
@@ -57,11 +57,10 @@ class Sensitivity(Protocol):
         strain = parse_strain(self.strain)
         return [str(strain.edited(**{name: value})) for value in self.changed_values(name)]
 
-    def assay_at(self, name: str, side: int, cultivation: float) -> Assay:
-        """The assay with a parameter lowered (side 0) or raised (side 1)."""
-        return Assay(
-            strain=self.changed_strains(name)[side], cultivation=cultivation, **self.protocol
-        )
+    def assay_at(self, name: str, way: str, cultivation: float) -> Assay:
+        """The assay with a parameter changed in one of the WAYS."""
+        strain = self.changed_strains(name)[WAYS.index(way)]
+        return Assay(strain=strain, cultivation=cultivation, **self.protocol)
 
     def assays(self) -> Iterator[Assay]:
         changed = [strain for name in self.varied for strain in self.changed_strains(name)]

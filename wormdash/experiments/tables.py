@@ -48,7 +48,7 @@ def assay_table(results: Iterable[AssayResult]) -> Table:
         ]
         for result in results
     ]
-    return Table([*header, *map(str.capitalize, AREAS)], rows, "Mean ± s.e.m. over plates.")
+    return Table([*header, *AREAS], rows, "Mean ± s.e.m. over plates.")
 
 
 def difference_table(
@@ -106,9 +106,9 @@ def sensitivity_table(sensitivity: Sensitivity, rows: Iterable[Row], measure: st
         changed = [
             Cell(
                 f"{shift_in(row, way, measure).text('+z.2f')} at {row[f'value_{way}']:.5g}",
-                sensitivity.assay_at(name, side, salt),
+                sensitivity.assay_at(name, way, salt),
             )
-            for side, way in enumerate(WAYS)
+            for way in WAYS
         ]
         return [Cell(name), Cell(f"{salt:g} mM"), Cell(unedited), *changed]
 

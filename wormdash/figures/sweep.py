@@ -170,14 +170,15 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
         own = [row for row in rows if row["cultivation_mM"] == salt]
         y = [names.index(row["parameter"]) - 0.4 + (k + 0.5) * height for row in own]
         colour = style.cultivation_colour(salt)
-        for side, (way, symbol) in enumerate(
-            (("lowered", "triangle-down"), ("raised", "triangle-up"))
+        for way, sign, symbol in (
+            ("lowered", "−", "triangle-down"),
+            ("raised", "+", "triangle-up"),
         ):
             shifts = [shift_in(row, way, measure) for row in own]
             x = style.numbers([np.nan if each.undefined else each.change for each in shifts])
             stuck += [at for at, each in zip(y, shifts, strict=True) if each.undefined]
             whiskers = {"array": [each.margin for each in shifts], "thickness": 1, "width": 0}
-            assays = [sensitivity.assay_at(row["parameter"], side, salt) for row in own]
+            assays = [sensitivity.assay_at(row["parameter"], way, salt) for row in own]
             stems = {"type": "bar", "orientation": "h", "width": height * 0.8, "opacity": 0.35}
             data += [
                 {**stems, "x": x, "y": y, "marker": {"color": colour}}
@@ -185,7 +186,7 @@ def tornado(sensitivity: Sensitivity, rows: Sequence[Row], measure: str = "ci") 
                 {
                     "type": "scatter",
                     "mode": "markers",
-                    "name": f"{salt:g} mM, {'−+'[side]}{sensitivity.percent:g}%",
+                    "name": f"{salt:g} mM, {sign}{sensitivity.percent:g}%",
                     "x": x,
                     "y": y,
                 }

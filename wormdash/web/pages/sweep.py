@@ -10,9 +10,9 @@ from dash import html
 from wormdash.experiments.assay import Assay, AssayResult
 from wormdash.experiments.description import one_of
 from wormdash.experiments.sensitivity import (
-    METHOD,
     PERCENT,
-    READING,
+    RANKING_NOTE,
+    SIZES_NOTE,
     WAYS,
     Sensitivity,
     effects,
@@ -163,7 +163,7 @@ def _draw_sensitivity(sensitivity: Sensitivity, measure: str, work: Work) -> Dra
     results = work.results(list(sensitivity.assays()))
     rows, total = ranked(effects(sensitivity, results, measure), measure), len(sensitivity.varied)
     detail = f"Each parameter moves by ±{sensitivity.percent:g}%. Click a marker to watch it."
-    notes: list[Any] = [blocks.hint(f"{READING} {METHOD}")]
+    notes: list[Any] = [blocks.hint(f"{RANKING_NOTE} {SIZES_NOTE}")]
     sentence = f"{len({row['parameter'] for row in rows})} of {total} parameters are in"
     if all(results):
         least, what = _LARGE[measure]
