@@ -2,7 +2,14 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message is short, names the cause and the fix, and is safe to show as text."""
+    """Bad input. The message is short, names the cause and the fix, and is safe to show as text.
+
+    >>> try:
+    ...     wd.Assay(cultivation=-1)
+    ... except wd.InputError as error:
+    ...     print(error)
+    cultivation must be a number from 0 to 1000 mM, not '-1'.
+    """
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -34,7 +34,11 @@ def _window_text(value: object) -> str:
 
 
 class Behaviour(Protocol):
-    """Every strain at every cultivation, filmed and measured as tracked worms are."""
+    """Every strain at every cultivation, filmed and measured as tracked worms are.
+
+    >>> wd.Behaviour(method="tracking", strain="lifelike").analysed  # seconds
+    (40..., 540...)
+    """
 
     strain: Strains = ("wt", "lifelike")
     cultivation: Cultivations = USUAL_CULTIVATIONS

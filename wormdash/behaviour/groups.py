@@ -123,7 +123,7 @@ class Group(BaseModel):
         ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BehaviourResult(Result):
     behaviour: Behaviour  # with the frame rate that was used
     groups: Sequence[Group]

@@ -76,7 +76,7 @@ def assay(
             click.echo(to_csv(track_rows(*recording), header=n == 0), nl=False)
     else:
         output.print_results(format_, runs, lambda: _summary(experiments, results))
-    save_figure(*runs[0])
+    save_figure(runs[0][1])
 
 
 def _summary(experiments: Sequence[Assay | Comparison], results: list[AssayResult]) -> str:

@@ -123,7 +123,7 @@ def behaviour(
     _say(result.notes)
     output.warn(result.caveats())
     click.echo(_WRITERS[format_](result), nl=False)
-    save_figure(result.behaviour, result)
+    save_figure(result)
 
 
 def _say(notes: Iterable[str]) -> None:

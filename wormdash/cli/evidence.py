@@ -58,7 +58,7 @@ def evidence(
             found = carry_out(disagreements(experiment), **machine)
         table = text.disagreement_table(experiment, found)
         click.echo(f"{_heading(text.DISAGREEMENTS)}\n\n{output.table_text(table)}")
-    save_figure(experiment, result)
+    save_figure(result)
 
 
 def _links(score: Score) -> dict[str, str]:

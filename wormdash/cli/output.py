@@ -43,10 +43,10 @@ def warn(caveats: Sequence[str]) -> None:
         click.echo(f"So it is for {len(caveats) - _MOST_CAVEATS:,} more conditions.", err=True)
 
 
-def figure_saver(path: Path | None) -> Callable[[Description, Result], None]:
+def figure_saver(path: Path | None) -> Callable[[Result], None]:
     """Checks at once that the figure can be saved, so that no long run is wasted."""
     if path is None:
-        return lambda experiment, result: None
+        return lambda result: None
     from wormdash.figures.image_file import image_saver
 
     return image_saver(path)

@@ -37,7 +37,7 @@ def sensitivity(
     output.print_results(
         format_, [(experiment, result)], lambda: _summary(experiment, result.rows())
     )
-    save_figure(experiment, result)
+    save_figure(result)
 
 
 def _summary(experiment: Sensitivity, rows: list[Row]) -> str:

@@ -31,13 +31,13 @@ def step(
     if format_ == "sbml":
         click.echo(to_sbml(experiment), nl=False)
         if figure:
-            save_figure(experiment, run(experiment))
+            save_figure(run(experiment))
         return
     if format_ == "json" and experiment.cut_short:  # the other formats show the protocol line
         click.echo(experiment.cut_short, err=True)
     result = run(experiment)
     output.print_results(format_, [(experiment, result)], lambda: _summary(result))
-    save_figure(experiment, result)
+    save_figure(result)
 
 
 def _summary(result: StepResult) -> str:

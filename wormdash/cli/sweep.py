@@ -64,7 +64,7 @@ def sweep(
         [(experiment, result)],
         lambda: f"{experiment.protocol_line}\n{output.table_text(sweep_table(result))}",
     )
-    save_figure(experiment, result)
+    save_figure(result)
 
 
 def _write(experiment: Sweep, path: Path, threads: str | None, scheduler: str | None) -> None:

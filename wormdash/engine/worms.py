@@ -43,6 +43,11 @@ class Tracks(NamedTuple):
     glu: Floats  # mM
     v_aib: Floats  # mV
 
+    def __repr__(self) -> str:
+        return (
+            f"<Tracks: {len(self.x):,} worms at {len(self.t):,} times; {', '.join(self._fields)}>"
+        )
+
 
 class Setup(NamedTuple):
     parameters: Mapping[str, float]

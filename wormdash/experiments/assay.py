@@ -24,7 +24,11 @@ Tallies = NDArray[np.void]  # a TALLY for each plate
 
 
 class Assay(Protocol):
-    """A chemotaxis assay. Salt is in mM, time in s and radii in cm."""
+    """A chemotaxis assay. Salt is in mM, time in s and radii in cm.
+
+    >>> wd.run(wd.Assay(strain="dag-gf", cultivation=25))
+    <AssayResult: simulated dag-gf raised at 25 mM, index +0.27 ± 0.02>
+    """
 
     strain: StrainText = "wt"
     cultivation: Cultivation = declared(CULTIVATION)
@@ -55,7 +59,7 @@ def record(assay: Assay, count: int) -> Tracks:
     return crawl(setup_of(assay), range(min(count, assay.worms * assay.plates)), TRACK_SAMPLES)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AssayResult(Result):
     assay: Assay
     tallies: Tallies

@@ -15,7 +15,12 @@ from wormdash.experiments.statistics import margin95
 
 
 class Comparison(Protocol):
-    """Every strain at every cultivation, under one protocol."""
+    """Every strain at every cultivation, under one protocol.
+
+    >>> compared = wd.run(wd.Comparison(strain=["wt", "inh-lf"], cultivation=25, plates=2))
+    >>> [each.assay.strain for each in compared.results]
+    ['wt', 'inh-lf']
+    """
 
     strain: Strains = ("wt", "dag-gf", "pkc-1-lf")
     cultivation: Cultivations = USUAL_CULTIVATIONS
@@ -26,8 +31,9 @@ class Comparison(Protocol):
                 yield Assay(strain=strain, cultivation=cultivation, **self.protocol)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ComparisonResult(Result):
+    comparison: Comparison
     results: Sequence[AssayResult]
 
     def rows(self) -> list[Row]:

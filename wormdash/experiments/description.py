@@ -1,5 +1,7 @@
 """The frozen, validated description that controls, links, flags and Python all produce."""
 
+import inspect
+import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
@@ -86,13 +88,29 @@ class Description(BaseModel):
             raise InputError(str(cause)) from None
 
     @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        """`help` lists the arguments from their declarations, with their units and ranges."""
+        if cls.__doc__:
+            fields = cls.model_fields.items()
+            lines = (f"{name}={each.default!r}: {each.description}" for name, each in fields)
+            wrapped = (textwrap.fill(line, 88, subsequent_indent="    ") for line in lines)
+            cls.__doc__ = "\n".join([inspect.cleandoc(cls.__doc__), "", *wrapped])
+
+    @classmethod
     def implied(cls, values: Mapping[str, Any]) -> Mapping[str, Any]:
         """What one of `values` fills in for the fields that are not given."""
         return {}
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """A validated copy with some fields changed.
+
+        >>> wd.Assay().replace(cultivation=25).cultivation
+        25.0
+        """
         return type(self)(**self.essentials() | changes)
+
+    def __repr_args__(self) -> Iterable[tuple[str, Any]]:
+        return self.essentials().items()
 
     def essentials(self) -> dict[str, Any]:
         """The fewest fields that give this description back, headline first."""

@@ -94,7 +94,7 @@ def distances_from_peak(assay: Assay) -> Floats:
     return np.concatenate(means) * MM_PER_CM
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class EvidenceResult(Result):
     evidence: Evidence
     scores: Sequence[Score]  # finding by finding, and within that base by base

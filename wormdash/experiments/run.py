@@ -34,10 +34,15 @@ def run(  # type: ignore[misc]
 ) -> Result:
     """Run an Assay, Comparison, Step, Sweep or Sensitivity. No option changes the numbers.
 
+    experiment: the description to run.
     threads: all usable cores by default.
     client: a Dask client to run on instead.
     tracks: record the paths of this many worms of an Assay, or of each one in a Comparison.
     progress: called with the number of worms just finished.
+
+    >>> result = wd.run(wd.Assay(plates=2), tracks=10)
+    >>> result.ci.shape, result.tracks.x.shape  # an index a plate; cm, for each worm and time
+    ((2,), (10, 601))
     """
     if not isinstance(experiment, Crawling | Step):
         raise InputError(
@@ -61,4 +66,4 @@ def result_of(experiment: Crawling, results: Sequence[AssayResult]) -> Result:
         return SweepResult(experiment, results)
     if isinstance(experiment, Sensitivity):
         return SensitivityResult(experiment, results)
-    return results[0] if isinstance(experiment, Assay) else ComparisonResult(results)
+    return results[0] if isinstance(experiment, Assay) else ComparisonResult(experiment, results)

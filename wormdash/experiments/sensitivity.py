@@ -35,7 +35,11 @@ UNITS = {"ci": "", "final_salt": "_mM"}  # the ends of each measure's column nam
 
 
 class Sensitivity(Protocol):
-    """The strain as it is, and with each parameter lowered and raised by `percent`."""
+    """The strain as it is, and with each parameter lowered and raised by `percent`.
+
+    >>> wd.run(wd.Sensitivity(percent=10, cultivation=100, worms=16, plates=1))
+    <SensitivityResult: simulated wt, with each parameter moved by 10%>
+    """
 
     headline = ("percent", "strain", "cultivation")
 
@@ -141,7 +145,7 @@ def ranked(rows: Sequence[Row], measure: str = "ci") -> list[Row]:
     return sorted(rows, key=lambda row: -sizes[row["parameter"]])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SensitivityResult(Result):
     sensitivity: Sensitivity
     results: Sequence[AssayResult]

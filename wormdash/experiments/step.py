@@ -54,6 +54,10 @@ class Step(Description):
     """The worm rests at the first salt level. The others follow from time 0, for equal times.
 
     Or salt follows a `stimulus`: the worm rests at its first level, and its last level is held.
+
+    >>> trace = wd.run(wd.Step(salt=[50, 25], duration=60)).to_frame()
+    >>> print(f"Calcium peaks at {trace.ca_uM.max():.2f} µM")
+    Calcium peaks at 0.89 µM
     """
 
     headline = ("strain", "salt", "stimulus")
@@ -209,7 +213,7 @@ def _spans(
         start = end
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class StepResult(Result):
     step: Step
     traces: dict[str, Trace]  # by strain

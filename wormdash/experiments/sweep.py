@@ -87,7 +87,12 @@ class Point(NamedTuple):
 
 
 class Sweep(Protocol):
-    """An assay of each strain at each point of a grid."""
+    """An assay of each strain at each point of a grid.
+
+    >>> swept = wd.run(wd.Sweep(vary="cultivation=0:100:3", plates=1))
+    >>> swept.to_frame().cultivation_mM.tolist()
+    [0.0, 50.0, 100.0]
+    """
 
     headline = ("vary", "strain")
 
@@ -169,7 +174,7 @@ class Sweep(Protocol):
         return self.label_of(point) | measures | result.assay.protocol_column
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SweepResult(Result):
     sweep: Sweep
     results: Sequence[AssayResult]  # in the order of `sweep.points()`

@@ -7,20 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from wormdash.behaviour.description import Behaviour
 from wormdash.errors import InputError, quoted
-from wormdash.experiments.assay import Assay
-from wormdash.experiments.compare import by_condition
-from wormdash.experiments.evidence import Evidence
-from wormdash.experiments.sensitivity import Sensitivity
-from wormdash.experiments.step import Step
-from wormdash.experiments.sweep import Sweep
-from wormdash.figures import bars, behaviour, evidence, neuron, plate, sweep
-from wormdash.figures.style import Figure, on_paper, titled
+from wormdash.figures.results import figure_of
 
 
-def image_saver(path: Path) -> Callable[[Any, Any], None]:
-    """A function that saves the figure of an experiment and its result at `path`."""
+def image_saver(path: Path) -> Callable[[Any], None]:
+    """A function that saves the figure of a result at `path`."""
     suffix = path.suffix.lower().removeprefix(".")
     if suffix not in ("svg", "png"):
         raise InputError("--figure needs a file name that ends in .svg or .png.")
@@ -37,8 +29,8 @@ def image_saver(path: Path) -> Callable[[Any, Any], None]:
     # Kaleido's driver logs the death of a browser, which the message below says better.
     logging.getLogger("choreographer").setLevel(logging.CRITICAL)
 
-    def save(experiment: Any, result: Any) -> None:
-        figure = on_paper(_figure(experiment, result), experiment.protocol_line)
+    def save(result: Any) -> None:
+        figure = figure_of(result)
         size = {name: figure["layout"][name] for name in ("width", "height")}
         options = {"format": suffix, "scale": 2 if suffix == "png" else 1, **size}
         # MathJax would be fetched from the internet, and no figure uses it.
@@ -74,21 +66,3 @@ def _browser() -> str:
     if found := shutil.which("chromium") or Chromium.find_browser(skip_local=False):
         return str(found)
     raise InputError("--figure needs Chrome or Chromium. Install one, or set BROWSER_PATH to it.")
-
-
-def _figure(experiment: Any, result: Any) -> Figure:
-    if isinstance(experiment, Behaviour):
-        return behaviour.overview(result)
-    if isinstance(experiment, Step):
-        return neuron.responses(result)
-    if isinstance(experiment, Evidence):
-        return evidence.distances(result)
-    if isinstance(experiment, Sweep):
-        return sweep.sweep_figure(experiment, result.results)
-    if isinstance(experiment, Sensitivity):
-        return sweep.tornado(experiment, result.rows())
-    if not isinstance(experiment, Assay):
-        done = by_condition(result.results)
-        return bars.strain_bars(experiment.strain, experiment.cultivation, done)
-    drawn = plate.with_tracks(plate.plate(experiment, result), result.tracks)
-    return titled(drawn, plate.title(experiment))

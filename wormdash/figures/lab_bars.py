@@ -42,6 +42,11 @@ def strain_groups(statistics: Statistics, stars: bool) -> list[Group]:
     ]
 
 
+def strains_figure(statistics: Statistics, stars: bool) -> Figure:
+    legend = f" {STARS}" if stars and statistics.is_tested else ""
+    return bars_figure(strain_groups(statistics, stars), statistics.methods + legend)
+
+
 def beside_model(
     own: Sequence[PlateGroup], measured: Measured, models: Mapping[str, Preference]
 ) -> list[Group]:

@@ -162,6 +162,13 @@ class LabResults:
         table = Table(header, rows)
         return Section(verdicts.remarks(diagnosis), table, self._beside(measured, models))
 
+    def beside_models(self, label: str) -> Section | None:
+        """A strain's probabilities or, with no calibration, the nearest of the paper's strains."""
+        nearest = self.answers.strains.get(label) if self.answers else None
+        if nearest and self.uses_papers_strains:
+            return self.ranking(nearest)
+        return self.classes(label)
+
     def ranking(self, explanation: Explanation) -> Section:
         ranking = explanation.ranking
         rows = []

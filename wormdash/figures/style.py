@@ -138,6 +138,7 @@ def on_paper(drawn: Figure, caption: str) -> Figure:
     since a file has no page around it to say what it shows."""
     layout = drawn["layout"] | {"paper_bgcolor": "white", "plot_bgcolor": "white"}
     size = {"width": 960, "height": 600} | layout.pop("meta", {})
+    caption = size.get("caption", caption)  # a figure that is no simulation brings its own
     title = layout.get("title", {}).get("text")
     lines = [f"<b>{title}</b>"] if title else []
     lines += [html.escape(line, False) for line in textwrap.wrap(caption, size["width"] // 7)]

@@ -98,7 +98,13 @@ def href_to(experiment: Description) -> str:
 
 
 def from_link(link: str) -> Description:
-    """The experiment in a dashboard link. The link's host is never contacted."""
+    """The experiment in a dashboard link. The link's host is never contacted.
+
+    link: what Copy link gave, on any page but Data and Model.
+
+    >>> wd.from_link("http://localhost:8050/?strain=dag-gf&cultivation=25")
+    Assay(strain='dag-gf', cultivation=25.0)
+    """
     try:
         parts = urlsplit(link.strip())
     except ValueError:

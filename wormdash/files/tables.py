@@ -2,7 +2,9 @@
 
 import csv
 import io
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -14,6 +16,16 @@ def _cell(value: object) -> object:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
     return value
+
+
+def from_frame(source: Any) -> Any:
+    """A DataFrame as the bytes of a CSV file, for a reader. Anything else is left as it is."""
+    pandas = sys.modules.get("pandas")  # it is slow to import, and a DataFrame implies it
+    if pandas is None or not isinstance(source, pandas.DataFrame):
+        return source
+    # Plain row numbers say nothing, unless they are the frames under a tracker's stacked header.
+    is_numbering = source.index.name is None and source.index.inferred_type == "integer"
+    return source.to_csv(index=source.columns.nlevels > 1 or not is_numbering).encode()
 
 
 def to_csv(

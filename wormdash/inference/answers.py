@@ -2,17 +2,18 @@
 
 import typing
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.stages import Stages, carry_out, together
-from wormdash.inference.lab import Context, Lab, lab_of
-from wormdash.inference.lesion_analysis import LesionAnalysis, analyse_lesions
+from wormdash.inference.lab import Context, Lab, lab_of, strains_called
+from wormdash.inference.lesion_analysis import Explained, LesionAnalysis, analyse_lesions
 from wormdash.inference.measured import MeasuredPlate
 from wormdash.inference.nearest.explanation import Explanation, explain
 from wormdash.inference.nearest.ranking import Target
+from wormdash.inference.plate_statistics import statistics_of
 from wormdash.inference.preferences import Measured
 
 
@@ -27,12 +28,13 @@ class CountsRead(typing.Protocol):
     def context(self) -> Context: ...
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Answers(Result):
     """Its own rows are the nearest strains and edits; `lesions` has the probabilities."""
 
     strains: dict[str, Explanation]  # by the lab's name, with its condition if it has one
     lesions: LesionAnalysis | None  # None when the user has asked for no control
+    explained: Explained | None = None
 
     def rows(self) -> list[Row]:
         return [row for explanation in self.strains.values() for row in explanation.rows()]
@@ -80,14 +82,30 @@ def explain_counts(
 ) -> Answers:
     """Fit the model to the lab's control, and say what changed in each other strain.
 
-    `control` is a strain's name, or "none" to compare with the paper's own strains; by default it
-    is recognised by its name. `strains` picks measured strains by name. Plates with no cultivation
-    take `cultivation` (mM), or are left out. `search` looks for a single edit; by default only
-    where there is no control. `assay` is "salt", "starved" or "other"; by default it is judged from
-    the file's words. Other arguments describe the protocol as in `Assay`: `method`...
+    counts: what `read_counts` gave.
+    strains: the measured strains to explain, by name; all by default.
+    cultivation: the salt (mM) for plates that give none. Without it they are left out.
+    control: a strain's name, or "none" to compare with the paper's own strains. By default it is
+        recognised by its name.
+    search: whether to look for a single edit; by default only where there is no control.
+    threads: all usable cores by default.
+    assay: "salt", "starved" or "other". By default it is judged from the file's words.
+
+    Other arguments, such as `method`, describe the protocol as in `Assay`. The result's `lesions`
+    has the probability of each class, and its own rows are the nearest model strains.
+
+    >>> plates = b"strain,cultivation,ci\\nabc-1,100,-0.8\\nabc-1,100,-0.9"
+    >>> found = wd.explain_counts(wd.read_counts(plates), control="none", search=False, plates=1)
+    >>> set(found.to_frame().measured_strain)
+    {'abc-1'}
     """
     names = [strains] if isinstance(strains, str) else strains
     lab = lab_of(
         counts.plates, counts.denominator, cultivation, names, control, assay, counts.context
     )
-    return carry_out(answer(lab, Protocol(**protocol), search), threads=threads)
+    statistics = statistics_of(counts.plates, counts.denominator, control, cultivation)
+    given = Explained(
+        statistics.only(strains_called(names, counts.plates)), Protocol(**protocol), lab
+    )
+    found = carry_out(answer(lab, given.protocol, search), threads=threads)
+    return Answers(found.strains, found.lesions and replace(found.lesions, explained=given), given)

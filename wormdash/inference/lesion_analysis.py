@@ -5,6 +5,7 @@ It goes in three steps, so that the page can show each as it ends.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
@@ -15,6 +16,7 @@ from wormdash.inference.lab import Lab
 from wormdash.inference.lesion_grid import Runs, run_lesions, run_wild_types, sampled
 from wormdash.inference.lesions import LESIONS, NONE, UNEXPLAINED
 from wormdash.inference.next_experiment import next_experiment
+from wormdash.inference.plate_statistics import Statistics
 from wormdash.inference.preferences import Measured
 
 COLUMNS = (
@@ -23,12 +25,21 @@ COLUMNS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+class Explained(NamedTuple):
+    """What `explain_counts` was given, so that its answers can show themselves beside it."""
+
+    statistics: Statistics
+    protocol: Protocol
+    lab: Lab
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class LesionAnalysis(Result):
     lab: Lab
     protocol: Protocol
     calibrations: Mapping[str, Calibration]  # by the control's label; "" for strains with none
     diagnoses: Sequence[Diagnosis] = ()  # of all but the controls
+    explained: Explained | None = None
 
     def calibration_of(self, measured: Measured) -> Calibration:
         control = self.lab.control_of(measured)

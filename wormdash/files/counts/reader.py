@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from wormdash.errors import InputError, quoted
+from wormdash.experiments.result import Result
 from wormdash.files.counts import repeats
 from wormdash.files.counts.blocks import ONE_ROW_A_PLATE
 from wormdash.files.counts.denominators import choose_denominator, fitting_denominators
@@ -31,7 +32,7 @@ from wormdash.files.counts.roles import (
 )
 from wormdash.files.counts.table import Source, Table, open_sheets, table_of
 from wormdash.files.counts.vocabulary import words_of
-from wormdash.files.tables import to_csv
+from wormdash.files.tables import from_frame, to_csv
 from wormdash.files.text import is_error
 from wormdash.inference.measured import DENOMINATORS, MeasuredPlate, check_denominator
 from wormdash.inference.plate_statistics import statistics_of
@@ -47,23 +48,23 @@ COLUMNS = (
 Context = dict[str, tuple[tuple[str, str], ...]]
 
 
-@dataclass(frozen=True)
-class Counts:
+@dataclass(frozen=True, repr=False)
+class Counts(Result):
     """The plates of a file, and how they were read."""
 
-    plates: tuple[MeasuredPlate, ...] = field(repr=False)
+    plates: tuple[MeasuredPlate, ...]
     mapping: dict[str, tuple[str, ...]]  # role: the headers that gave it
-    notes: tuple[Note, ...] = field(repr=False)
+    notes: tuple[Note, ...]
     denominator: str  # the one in effect: "moved" becomes "all" when nobody counted the start
     unused: tuple[str, ...] = ()  # headers with no role
     sheet: str | None = None
     layout: str = ONE_ROW_A_PLATE
     denominator_sentence: str = ""  # which denominator the model is scored with, and why
     # For each plate, its place in the table's rows. In some layouts plates share a row number.
-    positions: tuple[int, ...] = field(default=(), repr=False)
+    positions: tuple[int, ...] = ()
     # For each condition, the labels that all its plates share, as (header, text). The file's titles
     # have no header.
-    context: Context = field(default_factory=dict, repr=False)
+    context: Context = field(default_factory=dict)
 
     def review(self, control: str | None = None) -> Review:
         """A line on the plates, groups and control; at most three questions; the other notes."""
@@ -71,7 +72,12 @@ class Counts:
 
     def statistics(self, control: str | None = None) -> "pd.DataFrame":
         """One row per strain, condition and cultivation: the mean and spread of its plates, and
-        Dunnett's test against `control`, which by default is recognised by its name."""
+        Dunnett's test against `control`, which by default is recognised by its name.
+
+        >>> counts = wd.read_counts(b"strain,ci\\nN2,0.7\\nN2,0.8\\nabc-1,0.2\\nabc-1,0.3")
+        >>> counts.statistics(control="N2").difference.round(2).tolist()
+        [nan, -0.5]
+        """
         return statistics_of(self.plates, self.denominator, control).to_frame()
 
     def rows(self) -> list[dict[str, object]]:
@@ -100,7 +106,7 @@ class Counts:
 
 
 def read_counts(
-    source: Source,
+    source: "Source | pd.DataFrame",
     columns: Choices | None = None,
     sheet: str | int | None = None,
     denominator: str | None = None,
@@ -108,18 +114,27 @@ def read_counts(
     keep_hidden: bool = False,
     undo_drag: bool | None = None,
 ) -> Counts:
-    """Read a lab's plates from a path, bytes or an open file.
+    """Read a lab's plates: counts of worms or ready indices, with cultivations in mM.
 
-    `columns` corrects what the headers suggest: `{"high": "Cue_N", "elsewhere": ["M", "O"],
-    "condition": None}`. `sheet` is a name, a number from 1, or "all". `denominator` is "moved",
-    "all" or "ends"; left out, it is that of the file's ready index if that can be told, and
-    otherwise "moved". `keep_hidden` keeps plates that are hidden, struck out or excluded.
-    `undo_drag` says whether names that count up, as N2, N3, N4 do, are one strain.
-    Raises `InputError` when the file is ambiguous or holds no plate. The result's `review()` has
+    source: a path, bytes, an open file or a DataFrame.
+    columns: corrects what the headers suggest, as in
+        `{"high": "Cue_N", "elsewhere": ["M", "O"], "condition": None}`.
+    sheet: a name, a number from 1, or "all".
+    denominator: "moved", "all" or "ends". By default it is that of the file's ready index, if that
+        can be told, and otherwise "moved".
+    encoding: of a text file, where the guess is wrong.
+    keep_hidden: keeps plates that are hidden, struck out or excluded.
+    undo_drag: whether names that count up, as N2, N3 and N4 do, are one strain.
+
+    It raises `InputError` when the file is ambiguous or holds no plate. The result's `review()` has
     the reader's questions, and its `notes` every row that was skipped or changed.
+
+    >>> counts = wd.read_counts(b"strain,cultivation,high,low,total\\nN2,100,80,10,100")
+    >>> counts.to_frame().ci.tolist()
+    [0.7]
     """
     choices = columns or {}
-    sheets = open_sheets(source, encoding, keep_hidden)
+    sheets = open_sheets(from_frame(source), encoding, keep_hidden)
     table = table_of(sheets, sheet, wanted_headers(choices), keep_hidden)
     return counts_of(table, choices, denominator, undo_drag)
 

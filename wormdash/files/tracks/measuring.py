@@ -1,7 +1,7 @@
 """A file's tracks measured on a protocol's plate, and the model's worms beside them."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wormdash.behaviour.description import WHOLE, Behaviour, rate_words
 from wormdash.behaviour.groups import BehaviourResult, Group
@@ -11,6 +11,7 @@ from wormdash.behaviour.trajectories import Trajectories
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION
 from wormdash.experiments.protocol import Protocol
+from wormdash.files.tables import from_frame
 from wormdash.files.tracks.placing import Placement, Point, place
 from wormdash.files.tracks.positions import Condition
 from wormdash.files.tracks.reader import read_tracks
@@ -19,6 +20,9 @@ from wormdash.files.tracks.unpacking import Sources
 from wormdash.model.quantity import read_number
 
 _LONGEST_LABEL = 80
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class OnPlate(NamedTuple):
@@ -57,7 +61,7 @@ class OnPlate(NamedTuple):
 
 def measure_behaviour(
     behaviour: Behaviour,
-    file: Sources | None = None,
+    file: "Sources | pd.DataFrame | None" = None,
     *,
     unit: str | float | None = None,
     centre: Point | None = None,
@@ -75,8 +79,9 @@ def measure_behaviour(
 ) -> BehaviourResult:
     """Turning, curving, speed and index of the model's worms, and of those in a file of tracks.
 
-    file: a tracker's file, by its path or as bytes, or a list of them. The model is then filmed at
-        its frame rate.
+    behaviour: the model's worms, and the plate that any tracks are measured on.
+    file: a tracker's file, by its path, as bytes or as a DataFrame, or a list of them. The model
+        is then filmed at its frame rate.
     unit: a length such as "mm", or the number of mm in a pixel.
     centre: of the plate, in the file's unit.
     angle: the direction of high salt, in degrees from the file's +x towards its +y.
@@ -84,8 +89,14 @@ def measure_behaviour(
     longest_gap: gaps of up to this many seconds are bridged; 1 unless it is given.
     frame_rate: of the film, where the file counts frames or has the rate wrong.
     columns: a table's columns by role, as in {"x": "Left"}.
+    decimal, encoding: a table's decimal mark and code page, where the guess is wrong.
     model: False measures the file alone.
+    threads: all usable cores by default.
     progress: called with the number of simulated worms just finished.
+
+    >>> filmed = wd.Behaviour(strain="lifelike", cultivation=100, worms=10, duration=60)
+    >>> wd.measure_behaviour(filmed)
+    <BehaviourResult: curves of ...lifelike...>
     """
     if not isinstance(behaviour, Behaviour):
         raise InputError("measure_behaviour takes a Behaviour first, and then any file.")
@@ -94,7 +105,11 @@ def measure_behaviour(
     placement = Placement(unit, centre, angle, longest_gap, high_spot, low_spot)
     if file is not None:
         recording = read_tracks(
-            file, columns=columns, frame_rate=frame_rate, decimal=decimal, encoding=encoding
+            from_frame(file),
+            columns=columns,
+            frame_rate=frame_rate,
+            decimal=decimal,
+            encoding=encoding,
         )
         notes += [recording.summary, *recording.notes]
         for n in range(len(recording.conditions)):

@@ -16,6 +16,7 @@ from typing import IO
 
 from wormdash.errors import InputError, quoted
 from wormdash.files import sheets
+from wormdash.files.tables import from_frame
 from wormdash.files.text import MEGABYTE, about_guess, as_utf8, text_of
 from wormdash.files.tracks.limits import Limits
 from wormdash.files.tracks.tierpsy import SIGNATURE
@@ -165,6 +166,8 @@ def _by_name(sources: Sources) -> Mapping[str, Source]:
     """Paths go by what sets them apart."""
     if isinstance(sources, bytes | str | os.PathLike):
         sources = [sources]
+    elif not isinstance(sources, Mapping):
+        sources = list(map(from_frame, sources))
     if len(sources) == 1:
         return {"": next(iter(sources.values() if isinstance(sources, Mapping) else sources))}
     if isinstance(sources, Mapping):

@@ -44,5 +44,4 @@ def _still(view: AnyView, work: Work, name: str) -> dict[str, Any]:
     figures = figures_in((view.page.stills or view.page.draw)(view, work))
     work.must_be_done()
     figure = figures[notation.known(name, figures, "figure")]
-    own = figure["layout"].get("meta", {}).get("caption")  # of a figure that is no simulation
-    return on_paper(figure, own or view.experiment.protocol_line)
+    return on_paper(figure, view.experiment.protocol_line)

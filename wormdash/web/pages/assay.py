@@ -17,7 +17,8 @@ from wormdash.experiments.description import USUAL_CULTIVATIONS, declared, one_o
 from wormdash.experiments.peaks import NEGATIVE_GLUTAMATE
 from wormdash.experiments.pieces import pieces_of
 from wormdash.experiments.statistics import mean_text
-from wormdash.figures import bars, plate, style, traces
+from wormdash.figures import bars, plate, traces
+from wormdash.figures.results import titled_bars, titled_plate, titled_traces
 from wormdash.files import links
 from wormdash.files.exports import track_rows
 from wormdash.files.tables import to_csv
@@ -174,17 +175,11 @@ def _stills(view: _View, work: Work) -> Drawn:
     tracks = record(assay, view.display.tracks)
     salts = sorted(_bar_order(assay))
     done = by_condition(work.results([assay.replace(cultivation=salt) for salt in salts]))
-    unmarked = bars.cultivation_bars(assay.strain, salts, None, done)
-    on_plate = plate.plate(assay, done.get((assay.strain, assay.cultivation)), _density(view, work))
-    title = plate.title(assay)
-    if view.display.map == "tracks":
-        on_plate = plate.with_tracks(on_plate, tracks)
-    below_zero = view.display.signal == "glu" and tracks.glu.min() < 0
-    note = f"</b><br>{NEGATIVE_GLUTAMATE}<b>" if below_zero else ""  # titles are bold
+    result, density = done.get((assay.strain, assay.cultivation)), _density(view, work)
     return {
-        "plate": style.titled(on_plate, title),
-        "traces": style.titled(traces.traces(assay, view.display.signal, tracks), title + note),
-        "bars": style.titled(unmarked, f"{style.strain_label(assay.strain, 60)}: mean ± s.e.m."),
+        "plate": titled_plate(assay, result, tracks, density),
+        "traces": titled_traces(assay, view.display.signal, tracks),
+        "bars": titled_bars(assay, salts, done),
     }
 
 

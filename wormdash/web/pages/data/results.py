@@ -21,14 +21,12 @@ _MOST_ROWS = 200  # of a table on the page
 def results(analysis: Analysis, stars: bool) -> Drawn:
     """A slot that is left out has nothing to show, and its card is hidden."""
     shown = analysis.results
-    groups = lab_bars.strain_groups(shown.statistics, stars)
     cut = f"The figure has the first {lab_bars.MOST_GROUPS} strains; the report has them all."
-    legend = f" {lab_bars.STARS}" if stars and shown.statistics.is_tested else ""
     warnings = filter(None, [*shown.warnings, analysis.problem])
     drawn: Drawn = {
-        "bars": lab_bars.bars_figure(groups, shown.statistics.methods + legend),
+        "bars": lab_bars.strains_figure(shown.statistics, stars),
         "statistics": [
-            blocks.hint(cut) if len(groups) > lab_bars.MOST_GROUPS else None,
+            blocks.hint(cut) if len(shown.plates) > lab_bars.MOST_GROUPS else None,
             *_table("Statistics", shown.statistics_table),
         ],
         "methods": shown.statistics.methods,
