@@ -2,6 +2,6 @@
 # which also runs without make. Flags go in ARGS: make run ARGS="--port 9000"
 PYTHON ?= python3
 
-.PHONY: run test lint browser pins
-run test lint browser pins:
+.PHONY: run test quick lint browser pins
+run test quick lint browser pins:
 	@$(PYTHON) make.py $@ $(ARGS)

@@ -2,6 +2,7 @@
 
     python make.py run [--port 8050]    start the dashboard
     python make.py test [pytest flags]  run the tests
+    python make.py quick [pytest flags] run those that need no browser, no server and little time
     python make.py lint                 check style, types and imports
     python make.py browser              find or fetch a Chromium for the tests
     python make.py pins [--upgrade]     rewrite requirements*.txt; needs uv
@@ -116,6 +117,12 @@ def test(*flags: str) -> None:
     become(PYTHON, "-m", "pytest", "-n", jobs, "--dist", "loadfile", *flags)
 
 
+def quick(*flags: str) -> None:
+    set_up("requirements-dev")
+    jobs = os.environ.get("JOBS") or "2"
+    become(PYTHON, "-m", "pytest", "-n", jobs, "--dist", "loadfile", "-m", "not slow", *flags)
+
+
 def lint(*_: str) -> None:
     set_up("requirements-dev")
     must(PYTHON, "-m", "ruff", "check", ".")
@@ -146,7 +153,7 @@ def pins(*flags: str) -> None:
 
 
 def main(name: str = "", *flags: str) -> None:
-    tasks = {task.__name__: task for task in (run, test, lint, browser, pins)}
+    tasks = {task.__name__: task for task in (run, test, quick, lint, browser, pins)}
     if name in ("-h", "--help"):
         print(__doc__)
     elif name in tasks:

@@ -25,3 +25,11 @@ def cli():
         return result
 
     return run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that needs the browser or the shared server is slow without saying so."""
+    for item in items:
+        if {"browser", "address"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
