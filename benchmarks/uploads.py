@@ -73,9 +73,8 @@ def main(workers: int) -> None:
 
             visiting = pool.submit(visit)
             while not visiting.done():
-                # Memory that the processes share is counted in each, so this errs upwards.
-                peak = max(peak, sum(each.memory_info().rss for each in processes))
-                time.sleep(0.02)
+                peak = max(peak, sum(each.memory_full_info().pss for each in processes))
+                time.sleep(0.1)
             visiting.result()
         server.stop()
     measured, refusals = map(sum, zip(*(each.result() for each in sent), strict=True))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -121,7 +122,8 @@ class _Table:
 
     def points(self, notes: list[str]) -> tuple[Integers, Floats, Floats, Floats]:
         """The worm, time, x and y of each."""
-        pieces, text_rows, rows = [], 0, 0
+        found = [array(kind) for kind in "qddd"]  # they grow in place, so none is held twice
+        text_rows = rows = 0
         places = list(self._measures), list(self._labels.values())
         for chunk in cells.chunks(self._data, self._start, self._header, *places, self._mark):
             values, is_text = cells.numbers(chunk, self._header, self._measures)
@@ -138,14 +140,16 @@ class _Table:
                 np.isfinite(x + y) if len(x) > 1 else np.atleast_2d(~np.isnan(values).all(axis=0))
             )
             animal, row = np.nonzero(kept)
-            pieces.append((self._worms_of(chunk, earlier, animal, row), t[row], x[kept], y[kept]))
-            self._limits.check("points", sum(len(piece[0]) for piece in pieces))
-        if not any(len(piece[0]) for piece in pieces):
+            piece = self._worms_of(chunk, earlier, animal, row), t[row], x[kept], y[kept]
+            for whole, part in zip(found, piece, strict=True):
+                whole.frombytes(part.tobytes())
+            self._limits.check("points", len(found[0]))
+        if not found[0]:
             raise InputError("The table has a header but no positions. Add a row for each frame.")
         if text_rows and not self._header.tracker.blocks:
             notes.append(f"Rows of text, without a position, that were skipped: {text_rows:,}.")
         notes += self._notes_on_parts()
-        worm, t, x, y = map(np.concatenate, zip(*pieces, strict=True))
+        worm, t, x, y = map(np.asarray, found)
         return self._named(worm, t, x, y, notes)
 
     def _in_earlier_blocks(self, chunk: "pd.DataFrame", is_text: Flags) -> Integers:

@@ -5,6 +5,7 @@ one limit on size for all of them. Reading takes up to a gigabyte, so the server
 at a time. A few more wait in memory, and the rest are told that it is busy.
 """
 
+import ctypes
 import io
 import os
 import threading
@@ -57,6 +58,9 @@ class _Turns:
             try:
                 yield
             finally:
+                # glibc would keep some 200 MB for each thread that has read a large file.
+                with suppress(AttributeError):
+                    ctypes.CDLL(None).malloc_trim(0)
                 os.lockf(self._among_workers, os.F_ULOCK, 0)
 
 
