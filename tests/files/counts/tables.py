@@ -7,15 +7,20 @@ import textwrap
 import openpyxl
 
 from wormdash.files.counts import read_counts
-from wormdash.files.counts.notes import note_lines
 
 
 def read(text, columns=None, **options):
     return read_counts(textwrap.dedent(text).lstrip("\n").encode(), columns, **options)
 
 
+def lines(text):
+    """A table in which a line break is written " | "."""
+    return "\n".join(line.strip() for line in text.split("|"))
+
+
 def said(counts):
-    return "\n".join(note_lines(counts.notes))
+    review = counts.review()
+    return "\n".join([*(question.text for question in review.questions), *review.notes])
 
 
 def groups(counts):

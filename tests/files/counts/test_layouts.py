@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files.counts.tables import as_workbook, groups, read, said
+from tests.files.counts.tables import as_workbook, groups, lines, read, said
 from wormdash.errors import InputError
 from wormdash.files.counts import limits, read_counts
 
@@ -234,10 +234,6 @@ CASES = {
         {"N2|fed": [0.6], "N2|starved": [0.5]},
     ),
 }
-
-
-def lines(text):
-    return "\n".join(line.strip() for line in text.split("|"))
 
 
 @pytest.mark.parametrize("name", CASES)

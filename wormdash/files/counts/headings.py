@@ -111,7 +111,8 @@ def headings_from(above: Sequence[Sequence[Row]]) -> list[Headings]:
         levels = dict(zip(BLOCK_TITLES, reversed(kept), strict=False))
         found.append((found[-1] if found else {}) | kinds | levels)
     if not any(titles[1:]) and any(above[1:]):  # only remarks, such as "worms were starved"
-        for number in range(0 if all(above) else 1, len(above)):
+        is_over_each = all(above) and not title_of(above[0][-1])
+        for number in range(0 if is_over_each else 1, len(above)):
             found[number][LOOSE_TITLE] = "".join(lines_of(above[number][-1:]))
     return found
 
