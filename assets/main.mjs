@@ -23,6 +23,7 @@ const ACTIONS = {
   "read-pasted": upload.readPasted,
   "clear-upload": upload.clearUpload,
   pick: upload.pickResult,
+  answer: upload.answer,
   measure: upload.read,
   "place-again": () => upload.forgetSpots(null),
   "copy-code": (button) => copy(button.previousElementSibling.textContent, "Code copied"),

@@ -165,6 +165,13 @@ function choose(name, value) {
   put("digest", { ...digest, choices });
 }
 
+// A button or a menu whose value is some choices, as JSON.
+export function answer({ value }) {
+  const { upload } = held[page];
+  send({ ...upload, choices: { ...upload.choices, ...JSON.parse(value) } });
+}
+addEventListener("change", ({ target }) => target.matches("select.role") && answer(target));
+
 // Clicks on the picture of a file's tracks give the high spot and then the low one.
 function chooseSpot({ clientX, clientY, target }) {
   const plot = target.closest('[data-figure="sketch"] .js-plotly-plot');
@@ -204,7 +211,7 @@ export function takeEdits() {
 function fillControls(digest) {
   for (const [id, now] of controls()) {
     const { value, options } = digest?.controls?.[id.upload] ?? {};
-    shown[id.upload] = digest?.choices?.[id.upload] ?? value ?? (id.many ? [] : null);
+    shown[id.upload] = digest?.choices?.[id.upload] ?? value ?? null;
     if (options || !same(now, shown[id.upload]))
       dash_clientside.set_props(id, { value: shown[id.upload], ...(options && { data: options }) });
   }

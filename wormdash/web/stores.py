@@ -77,7 +77,7 @@ class Upload(Stored):
     name: str = ""
     data: str = ""  # gzip, as base64
     is_pasted: bool = False
-    choices: dict[str, str | list[str] | None] = {}  # by the name of the control
+    choices: dict[str, str | bool | list[str] | None] = {}  # by the name of the control
 
     def content(self, most_bytes: int) -> bytes:
         """The file; cut one byte past `most_bytes`, so that its reader refuses it."""

@@ -34,9 +34,17 @@ def region(dashboard, name):
     return dashboard.page.get_by_role("region", name=name, exact=True)
 
 
-def pick(dashboard, label, column):
-    dashboard.choose(label, column)
-    dashboard.page.keyboard.press("Escape")
+def role(dashboard, column):
+    return dashboard.page.get_by_label(f"Role of {column}", exact=True)
+
+
+def role_of(dashboard, column):
+    return role(dashboard, column).locator("option:checked")
+
+
+def give_role(dashboard, column, words):
+    role(dashboard, column).select_option(label=words)
+    expect(role(dashboard, column)).to_have_class("role unused" if words == "not used" else "role")
 
 
 def paste(dashboard, text):
@@ -53,8 +61,8 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
 
     paste(dashboard, "\n".join("\t".join(map(str, row)) for row in CELLS))
     expect(dashboard.headline).to_contain_text("never guessed")
-    pick(dashboard, "Worms at high salt", "A")
-    pick(dashboard, "Worms at low salt", "B")
+    give_role(dashboard, "A", "Worms at high salt")
+    give_role(dashboard, "B", "Worms at low salt")
     expect(dashboard.headline).to_contain_text("1 of 1 strain differs from the control")
     expect(region(dashboard, "Your strains")).to_contain_text(
         f"{NAME}Differs from N2: its index is higher"
@@ -83,7 +91,7 @@ def test_from_paste_to_report(newcomer, tmp_path, monkeypatch):
     region(dashboard, "Probabilities").get_by_role("link", name="dag-up").click()
     dashboard.settle("alpha_dag=")
     page.go_back()
-    expect(page.locator(".columns .mantine-Pill-label").nth(1)).to_have_text("A")
+    expect(role_of(dashboard, "A")).to_have_text("Worms at high salt")
     dashboard.click("Clear")
     expect(dashboard.headline).to_contain_text("A simulated example")
 
@@ -134,5 +142,45 @@ def test_sheets_pasted_cells_and_refusals_on_a_phone(newcomer, tmp_path):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
     paste(dashboard, "ctrl\tΔx\n0,71\t0,11\n0,65\t-0,04")
-    expect(page.get_by_text("Layout: one column a")).to_be_visible()
+    expect(page.locator(".notes")).to_contain_text("Layout: one column a")
     expect(region(dashboard, "First rows")).to_contain_text("-0.04")
+
+
+def test_the_table_is_shown_and_each_question_is_answered_with_a_click(dashboard):
+    page = dashboard.open(QUICK_DATA).page
+    rows = [
+        f"{strain},{plug},{note},{ci + step:.2f}"
+        for strain, ci in {"CB4856": 0.6, "abc-1": 0.1}.items()
+        for plug in ("garlic", "vanilla")
+        for note, step in {"ok": 0, "dry": 0.05}.items()
+    ]
+    upload(dashboard, "plugs.csv", "\n".join(["Strain,Plug,Notes,CI", *rows]).encode())
+    questions = page.locator(".question")
+    expect(page.get_by_text("8 plates in 4 groups. No control was recognised.")).to_be_visible()
+    expect(questions).to_have_count(2)
+    expect(role_of(dashboard, "Plug")).to_have_text("Condition")
+    expect(role_of(dashboard, "Notes")).to_have_text("not used")
+    expect(page.locator(".notes")).to_be_hidden()
+    assert [v["id"] for v in Axe().run(dashboard.settle().page).response["violations"]] == []
+
+    dashboard.click("'CB4856'")
+    expect(page.get_by_text("8 plates in 4 groups. The control is 'CB4856'.")).to_be_visible()
+    dashboard.click("Pool them")
+    expect(page.get_by_text("8 plates in 2 groups.")).to_be_visible()
+    expect(role_of(dashboard, "Plug")).to_have_text("not used")
+    page.reload()
+    expect(page.get_by_text("8 plates in 2 groups. The control is 'CB4856'.")).to_be_visible()
+    expect(questions).to_have_count(0)
+
+    role(dashboard, "Notes").focus()
+    give_role(dashboard, "Notes", "Condition")
+    expect(page.get_by_text("8 plates in 4 groups.")).to_be_visible()
+    expect(role(dashboard, "Notes")).to_be_focused()
+    dashboard.click("Undo my choices")
+    expect(questions).to_have_count(2)
+    expect(role_of(dashboard, "Notes")).to_have_text("not used")
+
+    upload(dashboard, "heat.csv", b"Fraction alive,\nN2,abc-1\n0.8,0.4\n0.7,0.3")
+    expect(dashboard.headline).to_contain_text("do not seem to be chemotaxis indices")
+    dashboard.click("Yes, read them")
+    expect(page.get_by_text("4 plates in 2 groups. The control is 'N2'.")).to_be_visible()

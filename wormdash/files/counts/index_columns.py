@@ -188,8 +188,9 @@ def _columns(section: Section, header: list[Row]) -> tuple[list[int], list[int]]
     for at, (*upper, name) in enumerate(zip(*over, strict=True)):
         cells = [row[at] for row in rows if not is_missing(row[at])]
         has_fraction = any(map(_is_fraction, cells))
-        if name:
-            is_named = _names_a_label(name)
+        if name:  # a first column may number the rows: 0, 1 or just 1
+            is_numbering = not values and [text_of(cell) for cell in cells] in (["0", "1"], ["1"])
+            is_named = _names_a_label(name) or (is_numbering and not looks_like_strain(name))
         else:  # a cultivation may be named a row higher, and row titles are not named at all
             is_first = not (values or any(upper) or has_fraction)
             is_named = is_first or "cultivation" in map(role_of, upper[-1:])

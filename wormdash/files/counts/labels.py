@@ -151,32 +151,16 @@ def _kind(header: str, levels: list[str], has_blanks: bool) -> Kind:
     """By the first rule that fits."""
     are_numbers = all(map(is_number, levels))
     are_settings = _most(is_setting, levels) or sum(map(is_stimulus, levels)) > 1 + len(levels) // 4
-    are_codes = not any(_CODE.sub("", level[:200]) for level in levels) or all(
-        len(level) < 3 for level in levels
-    )
-    is_result = vocabulary.role_of(header) in (*vocabulary.COUNT_ROLES, "index") or (
-        bool(
-            vocabulary.statistic_of(header)
-            or says(header, vocabulary.OUTCOMES | vocabulary.AMBIENT)
-        )
-        and (not vocabulary.names_setting(header) or says(header, vocabulary.AMBIENT))
-    )
+    are_codes = are_numbers or all(len(level) < 3 or _CODE.fullmatch(level) for level in levels)
+    are_stimuli = not has_blanks and all(map(vocabulary.is_bare_stimulus, levels))
     rules = (
         (Kind.DAY, vocabulary.names_days(header) or _most(vocabulary.is_day, levels)),
-        (
-            Kind.SETTING,
-            says(header, vocabulary.REMARKS)
-            and not has_blanks
-            and all(map(vocabulary.is_bare_stimulus, levels)),
-        ),
-        (Kind.REMARK, says(header, vocabulary.REMARKS)),
-        (
-            Kind.REPLICATE,
-            vocabulary.names_scorers(header) or all(map(vocabulary.is_replicate, levels)),
-        ),
-        (Kind.REPLICATE, vocabulary.names_replicates(header) and (are_numbers or are_codes)),
-        (Kind.OUTCOME, is_result and (are_numbers or not are_settings)),
+        (Kind.REMARK, says(header, vocabulary.REMARKS) and not are_stimuli),
+        (Kind.REPLICATE, vocabulary.names_scorers(header)),
+        (Kind.REPLICATE, all(map(vocabulary.is_replicate, levels))),
+        (Kind.REPLICATE, vocabulary.names_replicates(header) and are_codes),
         (Kind.SETTING, are_settings),
+        (Kind.OUTCOME, vocabulary.names_outcome(header)),
         (Kind.REPLICATE, says(header, vocabulary.BATCHES)),
         (
             Kind.SETTING,
@@ -203,6 +187,15 @@ def _are_doses(levels: list[str]) -> bool:
         return sizes == [0, 1]
     is_series = all(_ROUND.fullmatch(f"{size:e}") for size in sizes) and sizes[-1] >= 2 * sizes[0]
     return _are_steps(levels) and (sizes[0] == 0 or is_series)
+
+
+def _are_names(levels: list[str]) -> bool:
+    """False for codes such as "set A" and "set B", and for phrases that differ in many words."""
+    shared = set.intersection(*(set(vocabulary.words_of(level)) for level in levels))
+    are_codes = len(levels) > 1 and len({_CODE.sub("", level[:200]) for level in levels}) == 1
+    return not are_codes and not _most(
+        lambda level: len({*vocabulary.words_of(level)} - shared) > 3, levels
+    )
 
 
 def _without_numbering(label: Label) -> Label:
@@ -255,16 +248,13 @@ class Design:
     def doubts(self, label: Label) -> int:
         """How many signs there are that the label is no condition."""
         cells = np.bincount(crossed(self.groups, label.codes), self.sizes)
-        stems = {_CODE.sub("", level[:200]) for level in label.levels}
         if all(map(is_number, label.levels)):
             is_everywhere = len(cells) == (self.groups.max() + 1) * (label.codes.max() + 1)
-            are_codes = not (_are_doses(label.levels) and is_everywhere)
+            could_name = _are_doses(label.levels) and is_everywhere
         else:
-            are_codes = (len(stems) == 1 and len(label.levels) > 1) or _most(
-                lambda level: len(level.split()) > 3, label.levels
-            )
+            could_name = _are_names(label.levels)
         signs = (
-            are_codes,
+            not could_name,
             label.has_blanks,
             np.mean(cells == 1) > 0.5,  # groups of one plate
             self._without_control(label.codes) > self._without_control(0 * label.codes) + 0.2,

@@ -1,13 +1,13 @@
 """What the reader tells the user about their file, and what it asks."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from wormdash.errors import InputError, quoted
 
-Value = Sequence[str] | str | bool
+Value = str | bool | tuple[str, ...]
 
 _DETAIL = re.compile(r"'.*'|\".*\"|\(.*\)|\d+")  # what differs between notes of one kind
 _MOST_OF_A_KIND = 3  # that are spelled out
@@ -26,7 +26,9 @@ class Question(NamedTuple):
     answers: tuple[Answer, ...]  # if the file was read, the first is the reading in use
 
 
-def ask(text: str, choice: str, answers: Mapping[str, Value], in_use: int = 0) -> Question:
+def ask(
+    text: str, choice: str, answers: Mapping[str, Value | list[str]], in_use: int = 0
+) -> Question:
     """`in_use` is the place of the answer that is moved to the front."""
     given = [
         Answer(said, choice, tuple(v) if isinstance(v, list) else v) for said, v in answers.items()

@@ -210,7 +210,7 @@ def _by_food(
 ) -> Counts:
     strain, name = table.named(columns.get("strain", ())), table.names[food.at]
     counts = counts_of(table, {**choices, "strain": [*strain, name]}, denominator)
-    answers = {"Yes": [*strain, name], "No, they are conditions": strain}
+    answers = {"Yes": [*strain, name], "No, they are conditions": [*strain]}
     question = ask("Should the foods be compared?", "strain", answers)
     text = f"There is one strain, so the foods in {quoted(name)} name the groups"
     return replace(counts, notes=(Note(None, text, question=question), *counts.notes))

@@ -188,11 +188,8 @@ def _rename_row_numbers(rows: list[Row]) -> None:
             below = [
                 text_of(r[at]) for _, r in rows[position + 1 :][:500] if r[at:] and r[at] != ""
             ]
-            if (
-                below[1:]
-                and all(map(str.isdecimal, below))
-                and (set(below) - {"0", "1"} or below == ["0", "1"])
-            ):
+            is_numbering = set(below) - {"0", "1"} or sorted(below) == ["0", "1"]
+            if is_numbering and all(map(str.isdecimal, below)):
                 rows[position] = number, [*row[:at], "row number", *row[at + 1 :]]
 
 

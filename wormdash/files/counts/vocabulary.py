@@ -89,12 +89,12 @@ SETTINGS = STIMULI | _set(
     "dilution salt rnai dsrna stage age sex temp temperature species training trained exposure"
 )
 OUTCOMES = _set(
-    "n count counts counted worms animals total ci index mean sum score ratio rate percent "
-    "percentage % pct fraction frac proportion share result outcome verdict significance speed "
+    "n no number count counts counted worms animals total ci index mean sum score ratio rate "
+    "percent percentage % pct fraction frac proportion share result outcome verdict significance "
     "motility mobility moved moving dead alive survival paralysed paralyzed lost missing burrowed "
-    "censored eggs"
+    "censored eggs speed"
 )
-AMBIENT = _set("room ambient humidity rh")
+_AMBIENT = _set("room ambient humidity rh")
 _NUMBERING = _set("no nr num number id of the name code label")
 _DAYS = _set("date day week session datum fecha timestamp")
 _OF_THE_ASSAY = _set("assay experiment exp expt test run")
@@ -143,7 +143,7 @@ DATE = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED_DAY = re.compile(r"(day|week|wk|session)[ _#-]*\d+|(mon|tues|wednes|thurs|fri)day", re.I)
-CODE = r"(?:\d+[a-z]?|(?<![a-z])(?:[a-z]\d*|i{2,3}|iv|vi{1,3}))"  # 3, 6b, A, B12, iv
+CODE = r"(?:\d+[a-z]?|(?<![a-z])(?:[a-z](?:\d+[a-z]?)?|i{2,3}|iv|vi{1,3}))"  # 3, 6b, A, B12, iv
 _REPLICATE = re.compile(
     rf"((bio(logical)?|tech(nical)?) ?)?({'|'.join(PLATES | BATCHES)})[ ._#-]*(no\.? ?)?{CODE}"
     r"|[rp#][ ._#-]*\d+|([6-9]|[0-2]\d):[0-5]\d(:\d\d)?( ?[ap]m)?"  # 1:10 is a dilution
@@ -259,6 +259,13 @@ def names_setting(header: str) -> bool:
         return False
     is_chosen = says(header, SETTINGS) or role_of(header) == "cultivation" or chemicals_in(header)
     return bool(is_chosen) or (has_unit(header) and not says(header, OUTCOMES))
+
+
+def names_outcome(header: str) -> bool:
+    """Something counted or measured, on the plate or in the room."""
+    is_result = role_of(header) in (*COUNT_ROLES, "index") or statistic_of(header)
+    is_measured = bool(is_result) or says(header, OUTCOMES)
+    return says(header, _AMBIENT) or (is_measured and not names_setting(header))
 
 
 def is_label(header: str) -> bool:

@@ -49,18 +49,14 @@ def paste_box() -> html.Details:
     )
 
 
-def _id(name: str, many: bool = False) -> dict[str, Any]:
+def _id(name: str) -> dict[str, Any]:
     """These controls change the upload, and not the link."""
-    return {"upload": name, "many": many}
+    return {"upload": name}
 
 
 def menu(name: str, label: str, fixed: Mapping[str, str] | None = None, **props: Any) -> dmc.Select:
     data = [{"value": value, "label": words} for value, words in (fixed or {}).items()]
     return dmc.Select(id=_id(name), label=label, data=data, allowDeselect=False, **props)
-
-
-def menu_of_many(name: str, label: str) -> dmc.MultiSelect:
-    return dmc.MultiSelect(id=_id(name, many=True), label=label, data=[], size="xs")
 
 
 def text(name: str, label: str, description: str) -> dmc.TextInput:

@@ -7,14 +7,14 @@ from dash import html
 from wormdash.experiments.protocol import Protocol
 from wormdash.figures import style
 from wormdash.files import links
-from wormdash.files.counts.roles import ROLES
 from wormdash.web.components import blocks, upload
 from wormdash.web.compute.work import Work
 from wormdash.web.page import Drawn, Page, View
 from wormdash.web.pages.data.analysis import analysis_of
-from wormdash.web.pages.data.digest import PREVIEW_COLUMNS, CountsDigest, digest_of
+from wormdash.web.pages.data.digest import CountsDigest, digest_of
 from wormdash.web.pages.data.files import FILES
 from wormdash.web.pages.data.layout import FIGURES, SLOTS, DataDisplay, layout
+from wormdash.web.pages.data.reading import reading
 from wormdash.web.pages.data.results import results
 
 _EXAMPLE = "A simulated example, not real worms. Load your own plates below."
@@ -39,10 +39,11 @@ def _draw(view: View[Protocol, DataDisplay], work: Work) -> Drawn:
             f"{digest.name} {'cannot be compared yet' if digest.plates else 'cannot be read yet'}"
         )
         detail = problem
+    sheets = "sheet" in digest.controls and digest.controls["sheet"].options
     stage = upload.stage(
         file=not digest.example,
-        table=digest.names or (digest.controls.get("sheet") and digest.controls["sheet"].options),
-        sheets="sheet" in digest.controls and digest.controls["sheet"].options,
+        table=digest.names or sheets or digest.questions,
+        sheets=sheets,
         hidden=digest.has_hidden,
         unplaced=digest.unplaced,
         plates=digest.plates,
@@ -51,7 +52,7 @@ def _draw(view: View[Protocol, DataDisplay], work: Work) -> Drawn:
     return drawn | {
         "headline": blocks.says(sentence, detail),
         "stage": stage,
-        "reading": _reading(digest),
+        "reading": reading(digest),
     }
 
 
@@ -61,29 +62,14 @@ def _tally(digest: CountsDigest, protocol: Protocol) -> list[Any]:
     said: list[Any] = [f"{digest.name}: {blocks.counted(digest.plates, 'plate')} read. "]
     if digest.skipped:
         rows = blocks.counted(digest.skipped, "row")
-        said.append(html.Strong(f"{rows} skipped; see the end of the page. "))
+        said.append(html.Strong(f"{rows} skipped. "))
+    if digest.questions:
+        said.append(html.Strong(f"{blocks.counted(len(digest.questions), 'question')} below. "))
     if digest.unplaced:
         said.append(f"{digest.unplaced:,} give no cultivation. ")
     if protocol.method == "paper" and not protocol.edits_method:
         said.append("If you ran them for 45 minutes on plug plates, set Method to Bench assay.")
     return said
-
-
-def _reading(digest: CountsDigest) -> list[Any]:
-    role_of = {name: role for role, names in digest.mapping.items() for name in names}
-    header = [
-        [name[:40], html.Small(ROLES.get(role_of.get(name, ""), "not used"))]
-        for name in digest.names[:PREVIEW_COLUMNS]
-    ]
-    notes = html.Ul([html.Li(note) for note in digest.notes], className="notes")
-    preview = blocks.table("First rows", ["Row", *header, "Index as read"], digest.preview)
-    return [
-        html.P([html.B("Layout: "), f"{digest.layout}. {digest.scoring}"])
-        if digest.layout
-        else None,
-        notes if digest.notes else None,
-        preview if digest.preview else None,
-    ]
 
 
 def _describe(values: links.Values) -> Protocol:

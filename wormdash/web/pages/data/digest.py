@@ -1,6 +1,5 @@
 """An upload of plate counts, and the digest of it that the browser keeps."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 from pydantic import Field
@@ -8,10 +7,11 @@ from pydantic import Field
 from wormdash.errors import InputError
 from wormdash.experiments.description import CULTIVATION
 from wormdash.files.counts.limits import MAX_BYTES
-from wormdash.files.counts.notes import note_lines
+from wormdash.files.counts.notes import ColumnError, Question
 from wormdash.files.counts.reader import Counts, counts_of
-from wormdash.files.counts.roles import ROLES, SINGLE_ROLES, candidates, wanted_headers
-from wormdash.files.counts.table import Table, open_sheets, table_of
+from wormdash.files.counts.roles import ROLES, candidates, wanted_headers
+from wormdash.files.counts.table import Table, open_sheets, sheet_choices, table_of
+from wormdash.files.sheets import Sheet
 from wormdash.files.text import text_of
 from wormdash.inference.assay_kind import ASSAY_KINDS
 from wormdash.inference.controls import NO_CONTROL
@@ -20,10 +20,10 @@ from wormdash.inference.plate_statistics import Statistics, statistics_of
 from wormdash.web.components import typing_in
 from wormdash.web.stores import Control, Digest, Upload
 
-PREVIEW_ROWS, PREVIEW_COLUMNS = 8, 30
+PREVIEW_ROWS, PREVIEW_COLUMNS = 5, 100
 MOST_NOTES = 100  # lines on the page; the download has them all
 BY_NAME, PAPERS_STRAINS = "(recognise it by its name)", "(none: use the paper's strains)"
-_NO_COLUMN, _ALL_SHEETS = "(none)", "all"
+VOIDED_BY = {"sheet": [*ROLES, "control"], "strain": ["control"], "undo_drag": ["control"]}
 
 
 class CountsDigest(Digest):
@@ -39,6 +39,9 @@ class CountsDigest(Digest):
     plates: int = 0
     skipped: int = 0
     unplaced: int = 0  # plates with no cultivation
+    summary: str = ""
+    questions: list[Question] = Field(default=[])
+    answered: list[str] = Field(default=[])  # the choices about reading that the user has made
     notes: list[str] = Field(default=[])
     statistics: Statistics | None = None
     lab: Lab | None = None
@@ -54,11 +57,13 @@ class Reading:
 
     @property
     def columns(self) -> dict[str, list[str]]:
-        chosen = {role: self.upload.choices[role] for role in ROLES if role in self.upload.choices}
-        listed = {role: v if isinstance(v, list) else [v or ""] for role, v in chosen.items()}
-        return {
-            role: [n for n in names if n not in ("", _NO_COLUMN)] for role, names in listed.items()
-        }
+        chosen = {role: self.upload.choices.get(role) for role in ROLES}
+        return {role: names for role, names in chosen.items() if isinstance(names, list)}
+
+    @property
+    def undo_drag(self) -> bool | None:
+        chosen = self.upload.choices.get("undo_drag")
+        return chosen if isinstance(chosen, bool) else None
 
     @property
     def keeps_hidden(self) -> bool:
@@ -72,24 +77,22 @@ class Reading:
     @property
     def control(self) -> str | None:
         chosen = self.upload.choice("control")
-        return {BY_NAME: None, PAPERS_STRAINS: NO_CONTROL}.get(chosen or "", chosen)
+        return {BY_NAME: "", PAPERS_STRAINS: NO_CONTROL}.get(chosen or "", chosen)
 
     @property
     def assay(self) -> str | None:
         chosen = self.upload.choice("assay")
         return chosen if chosen in ASSAY_KINDS else None
 
-    def table(self) -> Table:
-        content, sheet = self.upload.content(MAX_BYTES), self.upload.choice("sheet")
-        return table_of(
-            open_sheets(content, None, self.keeps_hidden),
-            sheet,
-            wanted_headers(self.columns),
-            self.keeps_hidden,
-        )
+    def sheets(self) -> list[Sheet]:
+        return open_sheets(self.upload.content(MAX_BYTES), None, self.keeps_hidden)
+
+    def table(self, sheets: list[Sheet]) -> Table:
+        wanted = wanted_headers(self.columns)
+        return table_of(sheets, self.upload.choice("sheet"), wanted, self.keeps_hidden)
 
     def counts(self, table: Table) -> Counts:
-        return counts_of(table, self.columns, self.upload.choice("denominator"))
+        return counts_of(table, self.columns, self.upload.choice("denominator"), self.undo_drag)
 
 
 def digest_of(upload: Upload) -> CountsDigest:
@@ -98,31 +101,40 @@ def digest_of(upload: Upload) -> CountsDigest:
     digest = CountsDigest(
         name=upload.name[:80], chosen=upload.choice("chosen"), searched=upload.choice("searched")
     )
-    table = counts = None
+    about_reading = (*ROLES, "sheet", "denominator", "control", "undo_drag")
+    digest.answered = [name for name in about_reading if upload.choices.get(name) is not None]
+    sheets, table, counts = list[Sheet](), None, None
     try:
-        table = reading.table()
-        digest.names, digest.layout = list(table.names), table.layout
-        digest.has_hidden = table.has_set_aside
+        table = reading.table(sheets := reading.sheets())
+        digest.names, digest.layout = table.names[:PREVIEW_COLUMNS], table.layout
+        digest.has_hidden = table.has_set_aside or reading.keeps_hidden
         columns = candidates(table, reading.columns)
-        digest.mapping = {role: [table.names[at] for at in columns[role]] for role in columns}
+        digest.mapping = {role: list(table.named(columns[role])) for role in columns}
         counts = reading.counts(table)
-        _add_counts(digest, counts)
+        _add_counts(digest, counts, reading.control)
         _add_results(digest, counts, reading)
     except InputError as error:
         digest.problem = str(error)
+        if isinstance(error, ColumnError) and error.question:
+            digest.questions = [error.question]
     if table is not None:
         digest.preview = _preview(table, counts)
-    digest.controls = _controls(digest, reading, table, counts)
+    digest.controls = _controls(digest, reading, counts)
+    digest.controls["sheet"] = Control(
+        value=table.sheet if table else upload.choice("sheet"),
+        options=sheet_choices(sheets),
+        resets=VOIDED_BY["sheet"],
+    )
     return digest
 
 
-def _add_counts(digest: CountsDigest, counts: Counts) -> None:
+def _add_counts(digest: CountsDigest, counts: Counts, control: str | None) -> None:
     digest.mapping = {role: list(names) for role, names in counts.mapping.items()}
     digest.layout, digest.scoring = counts.layout, counts.denominator_sentence
     digest.plates = sum(plate.plates for plate in counts.plates)
     digest.skipped = sum(note.skipped for note in counts.notes)
     digest.unplaced = sum(plate.cultivation is None for plate in counts.plates)
-    lines = note_lines(counts.notes)
+    digest.summary, digest.questions, lines = counts.review(control)
     digest.notes = [
         line if len(line) < 500 else f"{line[:200]} … {line[-250:]}" for line in lines[:MOST_NOTES]
     ]
@@ -145,24 +157,12 @@ def _add_results(digest: CountsDigest, counts: Counts, reading: Reading) -> None
         )
 
 
-def _controls(
-    digest: CountsDigest, reading: Reading, table: Table | None, counts: Counts | None
-) -> dict[str, Control]:
-    choice, sheets = reading.upload.choice, table.sheets[:-1] if table else []
-    if table is None and choice("sheet"):  # the menu must still offer the other sheets
-        with suppress(InputError):
-            sheets = Reading(reading.upload.model_copy(update={"choices": {}})).table().sheets[:-1]
+def _controls(digest: CountsDigest, reading: Reading, counts: Counts | None) -> dict[str, Control]:
+    choice = reading.upload.choice
     strains = list(dict.fromkeys(plate.strain for plate in counts.plates)) if counts else []
     groups = digest.statistics.groups if digest.statistics else ()
     found = {group.strain for group in groups if group.is_control}
-    controls = {
-        "sheet": Control(
-            value=table.sheet if table else choice("sheet"),
-            options=[*sheets, "*" if _ALL_SHEETS in map(str.casefold, sheets) else _ALL_SHEETS]
-            if len(sheets) > 1
-            else [],
-            resets=[*ROLES, "control"],
-        ),
+    return {
         "hidden": Control(value="keep" if reading.keeps_hidden else "leave"),
         "assumed": Control(value=choice("assumed") or ""),
         "assay": Control(value=reading.assay or "words"),
@@ -174,27 +174,15 @@ def _controls(
             options=list(dict.fromkeys([BY_NAME, *strains[:MOST_STRAINS], PAPERS_STRAINS])),
         ),
     }
-    for role in ROLES:
-        mapped = digest.mapping.get(role, [])
-        if role in SINGLE_ROLES:
-            declined = _NO_COLUMN if reading.columns.get(role) == [] else None
-            options = list(dict.fromkeys([_NO_COLUMN, *digest.names]))
-            controls[role] = Control(
-                value=mapped[0] if len(mapped) == 1 else declined, options=options
-            )
-        else:
-            resets = ["control"] if role == "strain" else []
-            controls[role] = Control(value=mapped, options=digest.names, resets=resets)
-    return controls
 
 
 def _preview(table: Table, counts: Counts | None) -> list[list[str]]:
+    """A row that gave no plate was skipped, or is another count of a plate above."""
     read = dict(zip(counts.positions[:PREVIEW_ROWS], counts.plates, strict=False)) if counts else {}
-    return [
-        [
-            str(number),
-            *(text_of(column[n])[:40] for column in table.columns[:PREVIEW_COLUMNS]),
-            f"{read[n].ci:+z.2f}" if n in read else "skipped" if counts else "",
-        ]
-        for n, number in enumerate(table.numbers[:PREVIEW_ROWS])
-    ]
+    skipped = {note.row for note in counts.notes if note.skipped} if counts else set()
+    rows = []
+    for at, number in enumerate(table.numbers[:PREVIEW_ROWS]):
+        cells = [text_of(column[at])[:40] for column in table.columns[:PREVIEW_COLUMNS]]
+        index = f"{read[at].ci:+z.2f}" if at in read else "skipped" if number in skipped else ""
+        rows.append([str(number), *cells, index])
+    return rows

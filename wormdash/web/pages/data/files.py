@@ -23,7 +23,7 @@ _View = View[Protocol, DataDisplay]
 def _counts(view: _View, work: Work) -> Counts:
     if view.upload:
         reading = Reading(view.upload)
-        return reading.counts(reading.table())
+        return reading.counts(reading.table(reading.sheets()))
     counts = example_counts(view.experiment, work)
     work.must_be_done()
     assert counts
@@ -60,6 +60,7 @@ def _report(view: _View, work: Work) -> Download:
     else:
         options |= {name: sent.choice(name) for name in ("sheet", "denominator")}
         options["keep-hidden"] = reading.keeps_hidden
+        options |= {"undo-drag": reading.undo_drag, "no-undo-drag": reading.undo_drag is False}
         command = report_command(sent.name, view.experiment, reading.columns, options)
     source = Source(sent.name, command, is_example=view.upload is None)
     text = to_report(source, counts, results)

@@ -7,7 +7,6 @@ from dash import html
 from wormdash.experiments.description import one_of
 from wormdash.experiments.protocol import Protocol
 from wormdash.files.counts.limits import MAX_BYTES, TOO_MANY_BYTES
-from wormdash.files.counts.roles import MEAN_ROLES, ROLES, SINGLE_ROLES
 from wormdash.inference.assay_kind import ASSAY_KINDS
 from wormdash.inference.measured import DENOMINATORS
 from wormdash.web.components import blocks, controls, upload
@@ -34,7 +33,6 @@ _EXPORTS = {
     "plates": "Plates as read (CSV)",
     "notes": "Notes on rows (CSV)",
 }
-_RARE_ROLES = ("side", *MEAN_ROLES)
 _MARKS = {"stars": "Significance", "none": "No marks"}
 
 
@@ -57,27 +55,22 @@ def _source() -> html.Section:
     )
 
 
-def _reading_controls() -> html.Div:
-    columns = {
-        role: upload.menu(role, label, size="xs", placeholder="none")
-        if role in SINGLE_ROLES
-        else upload.menu_of_many(role, label)
-        for role, label in ROLES.items()
-    }
-    hidden = upload.menu(
-        "hidden", "Hidden and struck-out rows", {"leave": "Leave out", "keep": "Keep"}
-    )
-    return html.Div(
-        [
-            html.H2("Your file"),
-            html.Div(upload.menu("sheet", "Sheet"), className="with-sheets"),
-            html.Div(hidden, className="with-hidden"),
-            *(menu for role, menu in columns.items() if role not in _RARE_ROLES),
-            blocks.hint("Choose several columns to add up counts, or to join names."),
-            controls.folded("More columns", *(columns[role] for role in _RARE_ROLES)),
-            upload.menu("denominator", "Divide high − low by", DENOMINATORS),
-        ],
-        className="columns with-table",
+def _reading() -> html.Section:
+    hidden = {"leave": "Leave out", "keep": "Keep"}
+    menus = [
+        html.Div(upload.menu("sheet", "Sheet"), className="with-sheets"),
+        html.Div(
+            upload.menu("hidden", "Hidden and struck-out rows", hidden), className="with-hidden"
+        ),
+    ]
+    return blocks.card(
+        "Your table, as it was understood",
+        html.Div(menus, className="choices"),
+        blocks.slot("reading"),
+        tools=blocks.hint(
+            "Change a role under its header. Columns that share one are added or joined"
+        ),
+        kind="with-table",
     )
 
 
@@ -93,6 +86,9 @@ def layout(view: View[Protocol, DataDisplay]) -> html.Div:
         html.Div(assumed, className="with-unplaced"),
         html.Div(upload.menu("control", "Control"), className="with-plates"),
         html.Div(upload.menu("assay", "Kind of assay", kinds), className="with-plates"),
+        html.Div(
+            upload.menu("denominator", "Divide high − low by", DENOMINATORS), className="with-table"
+        ),
     ]
     methods = [blocks.slot("methods"), blocks.action("Copy for Methods", "copy-text")]
     statistics = blocks.card(
@@ -127,16 +123,16 @@ def layout(view: View[Protocol, DataDisplay]) -> html.Div:
     )
     files = [export_button(label, name) for name, label in _EXPORTS.items()]
     bench = blocks.workbench(
-        [*own, *protocol_controls(view.experiment), _reading_controls()],
+        [*own, *protocol_controls(view.experiment)],
         blocks.headline(menu_of(files, FIGURES), protocol=f"{view.experiment.protocol_words}."),
         _source(),
+        _reading(),
         statistics,
         strains,
         html.Div([causes, html.Div([candidates, fit], className="stack")], className="halves"),
         blocks.card(
             "One change to wild type", blocks.slot("search", className="stack"), kind="with-search"
         ),
-        blocks.card("How the file was read", blocks.slot("reading"), kind="with-table"),
         blocks.slot("stage", hidden=True),
     )
     return html.Div(bench, className="data takes-file")
