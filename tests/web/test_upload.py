@@ -74,7 +74,7 @@ def test_a_garbled_digest_gets_a_message(new_work, sent):
 def test_a_file_that_cannot_be_scored_is_still_previewed():
     read = digest("A,B,Total\n1,2,3\n")
     assert "never guessed" in read.problem
-    assert (read.mapping, read.preview) == ({"total": ["Total"]}, [["2", "1", "2", "3", ""]])
+    assert (read.mapping, read.preview) == ({"total": ["Total"]}, [["2", "", "1", "2", "3"]])
 
 
 def test_an_upload_is_unpacked_only_as_far_as_its_limit():

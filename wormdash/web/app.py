@@ -30,7 +30,7 @@ _IN_BROWSER = {
     "openPoint": Input({"figure": ALL}, "clickData"),
     "finishExport": Input("exported", "data"),
     "takeDigest": Input("digest", "data"),
-    "takeEdits": Input({"upload": ALL, "many": ALL}, "value"),
+    "takeEdits": Input({"upload": ALL}, "value"),
 }
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import textwrap
+import zipfile
 
 import openpyxl
 
@@ -51,3 +52,28 @@ def as_workbook(sheets, change=None):
             change(sheet)
     book.save(saved)
     return saved.getvalue()
+
+
+def zipped(parts):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return saved.getvalue()
+
+
+def ods_cell(value, attributes=""):
+    kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+    opening = f"<table:table-cell office:value-type={kind} {attributes}>"
+    return f"{opening}<text:p>{value}</text:p></table:table-cell>"
+
+
+def as_ods(rows):
+    """`rows` are XML. The style "gone" strikes text out."""
+    content = (
+        '<office:document-content><style:style style:name="gone"><style:text-properties '
+        'style:text-line-through-style="solid"/></style:style>'
+        f'<table:table table:name="Plates">{"".join(rows)}</table:table></office:document-content>'
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content})

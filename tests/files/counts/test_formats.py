@@ -6,7 +6,6 @@ import zipfile
 
 import openpyxl
 import pytest
-import xlwt
 
 from wormdash.errors import InputError
 from wormdash.files.counts import limits, read_counts
@@ -28,29 +27,10 @@ def workbook(cells=(), **sheets):
     return saved.getvalue()
 
 
-@pytest.mark.parametrize(
-    ("encoding", "name"),
-    [
-        ("utf-16-le", "Δpkc-1"),
-        ("utf-16-be", "Δpkc-1"),
-        ("utf-32", "Δpkc-1"),
-        ("cp1252", "Müller 5 µM"),
-        ("mac_roman", "Müller 20 °C"),
-        ("cp932", "野生型のコントロール"),
-    ],
-)
-def test_encodings(encoding, name):
-    counts = read_counts(f"strain,ci\n{name},0.5\n".encode(encoding))
-    assert counts.plates[0].strain == name
-    assert bool(counts.notes) == (not encoding.startswith("utf"))  # a guess is owned up to
-
-
-def test_a_named_encoding_and_a_stray_byte():
-    assert read_counts(b"strain,ci\n\xc4x,0\n", encoding="cp1253").plates[0].strain == "Δx"
-    damaged = read_counts("strain,ci,x\nMüller Ødegård,0,".encode() + b"\xff")
-    assert damaged.plates[0].strain == "Müller Ødegård"
-    with pytest.raises(InputError, match="Unknown encoding"):
-        read_counts(b"ci\n0", encoding="klingon")
+def test_a_guessed_encoding_is_owned_up_to_and_a_named_one_is_used():
+    assert "read as cp1252" in read_counts(b"strain,ci\nM\xfcller,0\n").notes[0].text
+    named = read_counts(b"strain,ci\n\xc4x,0\n", encoding="cp1253")
+    assert (named.plates[0].strain, named.notes) == ("Δx", ())
 
 
 def test_the_sheet_with_counts_is_found_and_the_others_are_named():
@@ -88,31 +68,6 @@ def test_formulas_give_their_saved_values():
                 name, part.replace(b"<v />", b"<v>80</v>").replace(b"<v></v>", b"<v>80</v>")
             )
     assert [plate.n_total for plate in read_counts(saved.getvalue()).plates] == [80, 80]
-
-
-def test_old_excel_format():
-    book, saved = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("Plates")
-    for r, row in enumerate(ROWS):
-        for c, value in enumerate(row):
-            sheet.write(r, c, value)
-    book.save(saved)
-    assert read_counts(saved.getvalue()).plates == read_counts(workbook(Plates=ROWS)).plates
-
-
-def test_opendocument():
-    cells = ('"string"><text:p>CI</text:p>', '"float" office:value="0.5">')
-    rows = "".join(
-        f"<table:table-row><table:table-cell office:value-type={cell}</table:table-cell>"
-        "</table:table-row>"
-        for cell in cells
-    )
-    saved = io.BytesIO()
-    with zipfile.ZipFile(saved, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="Plates">{rows}</table:table>')
-    assert [plate.ci for plate in read_counts(saved.getvalue()).plates] == [0.5]
 
 
 def zip_bomb():

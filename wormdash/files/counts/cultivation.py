@@ -60,7 +60,9 @@ def judge_cultivation(table: Table, at: int, is_chosen: bool) -> tuple[bool, lis
         advice = f"{quoted(name)} is all under 1 mM. If it is molar, write (M) in its header"
         return True, [Note(None, advice)] if 0 < max(bare) < 1 else []
     answers = {"No": [], "Yes, in mM": [name]}
-    question = ask("Is it the NaCl that they were raised at?", "cultivation", answers, int(is_salt))
+    question = ask(
+        "Is it the NaCl that worms were raised at?", "cultivation", answers, int(is_salt)
+    )
     reading = "the cultivation" if is_salt else "a condition"
     return is_salt, [
         Note(None, f"{quoted(name)} has no unit, and is read as {reading}", question=question)

@@ -31,7 +31,7 @@ ROLES = {
     "side": "Which side is high",
     "condition": "Condition",
     "day": "Day",
-    "plate_id": "Plate, counted more than once",
+    "plate_id": "Recounted plate",
     "plates": "Plates in a mean",
     "sem": "S.e.m. of a mean",
     "sd": "SD of a mean",

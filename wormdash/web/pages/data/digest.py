@@ -32,7 +32,7 @@ class CountsDigest(Digest):
     example: bool = False  # there is no file, only choices about the example
     names: list[str] = Field(default=[])
     mapping: dict[str, list[str]] = Field(default={})
-    preview: list[list[str]] = Field(default=[])  # row number, cells, index
+    preview: list[list[str]] = Field(default=[])  # row number, index, cells
     layout: str = ""
     scoring: str = ""  # which denominator the model is scored with
     has_hidden: bool = False
@@ -184,5 +184,5 @@ def _preview(table: Table, counts: Counts | None) -> list[list[str]]:
     for at, number in enumerate(table.numbers[:PREVIEW_ROWS]):
         cells = [text_of(column[at])[:40] for column in table.columns[:PREVIEW_COLUMNS]]
         index = f"{read[at].ci:+z.2f}" if at in read else "skipped" if number in skipped else ""
-        rows.append([str(number), *cells, index])
+        rows.append([str(number), index, *cells])
     return rows

@@ -22,7 +22,7 @@ def reading(digest: CountsDigest) -> list[Any]:
     title = f"How it was read, with {blocks.counted(len(digest.notes), 'note')}"
     forget = _button("Undo my choices", dict.fromkeys(digest.answered), "pick")
     shown = [
-        digest.preview and blocks.table("First rows", ["Row", *header, "Index"], digest.preview),
+        digest.preview and blocks.table("First rows", ["Row", "Index", *header], digest.preview),
         digest.summary and html.P(html.B(digest.summary)),
         *(_question(each, is_read=bool(digest.plates)) for each in digest.questions),
         digest.layout and controls.folded(title if digest.notes else "How it was read", notes),
