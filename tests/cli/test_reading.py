@@ -59,10 +59,10 @@ def test_each_answer_has_a_flag_that_gives_it_and_is_not_asked_again(words):
 
 
 def test_three_questions_at_most_and_one_note_of_each_kind():
-    rows = [f"{name},25,{n},0.5 ± 0.1" for n, name in enumerate(["CB1", "CB2", "CB3", "x", "x"], 9)]
+    rows = [f"{name},25,{n},0.5 ± 0.1" for n, name in enumerate(["N2", "N3", "N4", "WT", "x"], 9)]
     rows += [f"x,25,3,bad{n}" for n in range(3)] + ["x,25,3,0.4 ± 0.1", "x,25,3,worse", "x,25,3,?!"]
     stderr = counts(" | ".join(["Strain,Conditioning,n,CI", *rows])).stderr
-    assert stderr.startswith("58 plates in 4 groups. No control was recognised.\n")
+    assert stderr.startswith("58 plates in 3 groups. The control is 'N2'.\n")
     assert stderr.count("Question: ") == 3
     assert "s.e.m. or the SD" in stderr.split("Question: ")[0]
     (skipped,) = [line for line in stderr.splitlines() if "skipped" in line]
