@@ -85,7 +85,7 @@ def test_a_simulated_track_gives_back_its_own_dag(fields):
 @pytest.mark.parametrize("fields", [{}, {"method": "bench", "strain": "lifelike"}, {"duration": 1}])
 def test_counts_over_time_come_with_the_very_same_tallies(fields):
     assay = wd.Assay(worms=130, plates=3, **fields)
-    taken = [occupancy.take(piece) for piece in pieces_of(assay)]
+    taken = [occupancy.count(piece) for piece in pieces_of(assay)]
     assert [each.tobytes() for each, _ in taken] == [tally(p).tobytes() for p in pieces_of(assay)]
     counts = occupancy.added(each.tobytes() for _, each in taken)
     assert counts[0].tolist() == (0, 0, 0, 390)

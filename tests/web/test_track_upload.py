@@ -1,6 +1,9 @@
 """The route that takes files of tracks: its limits, and taking turns."""
 
+import multiprocessing
+import os
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -40,6 +43,25 @@ def test_one_upload_is_read_at_a_time_another_waits_and_the_next_is_told(server,
     assert "busy" in refusal.text
     assert [each.result().json["sketch"]["x"] for each in held] == [[1], [1]]
     assert client.get("/_tracks").text == "free"
+
+
+@pytest.mark.skipif(not hasattr(os, "memfd_create"), reason="only Linux has several workers")
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_workers_take_turns_and_a_killed_one_gives_up_its_turn():
+    turns, forking = track_upload.Turns(), multiprocessing.get_context("fork")
+    began, followed = forking.Event(), threading.Event()
+
+    def read(event, seconds):
+        with turns.turn():
+            event.set()
+            time.sleep(seconds)
+
+    (worker := forking.Process(target=read, args=(began, 60))).start()
+    assert began.wait(60)
+    threading.Thread(target=read, args=(followed, 0), daemon=True).start()
+    too_soon = followed.wait(0.2)
+    worker.kill()
+    assert (too_soon, followed.wait(60)) == (False, True)
 
 
 def test_only_this_route_takes_a_large_request(server):

@@ -19,7 +19,7 @@ _COUNT = np.dtype([("t", "<f8"), *((name, "<i4") for name in AREAS)])
 Counts = NDArray[np.void]  # for each sample: its time in s, and the worms in each area
 
 
-def take(piece: Piece) -> tuple[Tallies, Counts]:
+def count(piece: Piece) -> tuple[Tallies, Counts]:
     """What `tally` gives for a piece and, from the same run, the counts on the way there."""
     assay, worms = piece
     path = places(setup_of(assay), worms, _SAMPLES)

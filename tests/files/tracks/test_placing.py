@@ -96,7 +96,7 @@ def test_two_spots_give_the_centre_direction_and_scale(spot_x):
     tracks, notes = place(recording, **spots, dish=Dish(4.25, spot_x))
     assert tracks.x == pytest.approx([spot_x, -spot_x, 0, 0])
     assert tracks.y == pytest.approx([0, 0, 0, spot_x])
-    assert "centre of 400,500, high salt at 53.1°" in notes[0]
+    assert "centre of (400, 500), high salt at 53.1°" in notes[0]
 
 
 def test_a_unit_goes_before_the_spots_and_they_before_the_file_and_each_is_said():

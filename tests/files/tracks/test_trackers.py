@@ -278,6 +278,12 @@ VARIANTS = {
         {},
         0.2,
     ),
+    "Manual Tracking with a lab's own columns": (
+        "ImageJ Manual Tracking",
+        workbook(manual(lambda w, f: [f, w, f + 50, *at(w, f), "#DIV/0!", 1, 90, "on food"])),
+        RATED,
+        None,
+    ),
     "Manual Tracking's own table": (
         "ImageJ Manual Tracking",
         long(

@@ -13,6 +13,7 @@ from tests.support.expected import bars_of
 from tests.support.paths import ROOT
 from tests.support.processes import Process, Server, free_port, program
 from wormdash.files.counts.limits import MAX_BYTES
+from wormdash.files.tracks import PAGE
 
 LOGIN = {"username": "lab", "password": "salt"}
 CERTIFICATE = (
@@ -82,3 +83,5 @@ def test_the_proxy_wants_its_password_and_passes_the_largest_upload(address, fol
     upload, login = base64.b64encode(bytes(MAX_BYTES)), tuple(LOGIN.values())
     answer = requests.post(f"{address}_dash-update-component", upload, auth=login, **trust)
     assert "not a JSON object" in answer.text  # so it has reached wormdash
+    answer = requests.post(f"{address}_tracks", bytes(PAGE.bytes), auth=login, **trust)
+    assert "did not arrive whole" in answer.text

@@ -58,7 +58,8 @@ def find_header(lines: list[str], named: Mapping[str, str], has_frame_rate: bool
     opening = trackers.opening(lines)
     tracker = trackers.recognise(opening)
     filled = [line for line in lines if line.strip(" ,;\t")]
-    if filled and all(map(_NUMBERS.fullmatch, filled[:2])):
+    starts = (" ".join(re.split("[,;\t|]", line, maxsplit=5)[:5]) for line in filled[:2])
+    if filled and all(map(_NUMBERS.fullmatch, starts)):
         first_row, (delimiter, names, tracker) = 0, _without_header(filled)
     else:
         line, delimiter, names = _likeliest_line(lines, named, tracker)

@@ -15,7 +15,6 @@ from wormdash.plates.dish import MM_PER_CM, Dish
 
 # s. A worm crawls about 0.2 mm in this time, which is under the 0.3 mm that a turn is judged over.
 LONGEST_GAP = 1.0
-FRAME_RATE_NEEDED = "Time is counted in frames. Give the frame rate (--frame-rate)."
 _ROUNDING = 1e-5  # of the radius; a worm on the wall may be written as just past it
 _SAME_SCALE = 0.02
 
@@ -75,8 +74,8 @@ def transform_of(
         angle = math.degrees(math.atan2(high[1] - low[1], high[0] - low[0]))
         by_spots = 2 * dish.spot_x * MM_PER_CM / math.dist(high, low)
         notes.append(
-            f"The spots, {2 * dish.spot_x:g} cm apart, give a centre of {centre[0]:g},"
-            f"{centre[1]:g}, high salt at {angle:z.1f}°, and a unit of {by_spots:.4g} mm."
+            f"The spots, {2 * dish.spot_x:g} cm apart, give a centre of ({centre[0]:g}, "
+            f"{centre[1]:g}), high salt at {angle:z.1f}°, and a unit of {by_spots:.4g} mm."
         )
     given = None if unit is None else _millimetres(unit)
     scale = given or by_spots or file_unit
@@ -94,7 +93,7 @@ def transform_of(
 def place(recording: Recording, placement: Placement, dish: Dish = Dish()) -> Placed:  # noqa: B008
     """Put a recording on a dish, and cut each worm's path into tracks at long gaps and the wall."""
     if recording.in_frames:
-        raise Unplaced(FRAME_RATE_NEEDED)
+        raise Unplaced("Time is counted in frames. Give the frame rate (--frame-rate).")
     notes: list[str] = []
     if recording.simulated and placement.high_spot is None and placement.low_spot is None:
         centre = (0, 0) if placement.centre is None else placement.centre

@@ -35,8 +35,8 @@ def read_tierpsy(source: bytes | Path, has_frame_rate: bool, limits: Limits) -> 
         raise
     except Exception:  # a damaged file can raise anything
         raise InputError(
-            "The HDF5 file is damaged, or packed otherwise than with zlib. Copy it again, or "
-            f"export {_TABLE} as CSV."
+            "The HDF5 file is damaged, or has a packing or a type of column that cannot be read. "
+            f"Copy it again, or export {_TABLE} as CSV."
         ) from None
     ids, worm = np.unique(column["worm_index_joined"], return_inverse=True)
     limits.check("worms", len(ids))

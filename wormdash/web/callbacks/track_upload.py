@@ -40,7 +40,7 @@ class _Head(Stored):
     choices: Choices
 
 
-class _Turns:
+class Turns:
     """Made before the workers fork. The system frees the turn of one that is killed."""
 
     def __init__(self) -> None:
@@ -65,7 +65,7 @@ class _Turns:
 
 
 def register(app: Dash) -> None:
-    turns = _Turns()
+    turns = Turns()
 
     @app.server.route(f"{app.config.routes_pathname_prefix}_tracks", methods=["GET", "POST"])
     def read_tracks() -> Response:

@@ -65,7 +65,7 @@ class Work:
         def compute(key: str) -> bytes:
             if not timed:
                 return tally(pieces[key]).tobytes()
-            tallies, counts = occupancy.take(pieces[key])
+            tallies, counts = occupancy.count(pieces[key])
             self._cache.set(key + _OVER_TIME, counts.tobytes())
             return tallies.tobytes()
 
@@ -83,7 +83,9 @@ class Work:
         pieces = {key + _OVER_TIME: piece for key, piece in _keyed_pieces(assay).items()}
         parts = self._cache.get_many(list(pieces))
         if None in parts:
-            found = self._gather(list(pieces), lambda key: occupancy.take(pieces[key])[1].tobytes())
+            found = self._gather(
+                list(pieces), lambda key: occupancy.count(pieces[key])[1].tobytes()
+            )
             parts = list(found.values())
         return None if None in parts else occupancy.added(filter(None, parts))
 

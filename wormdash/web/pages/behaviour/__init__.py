@@ -13,7 +13,7 @@ from wormdash.experiments.assay import Assay
 from wormdash.figures import behaviour as figures
 from wormdash.figures import plate, style, traces
 from wormdash.files import links
-from wormdash.files.tracks.placing import FRAME_RATE_NEEDED, Placement, Unplaced, transform_of
+from wormdash.files.tracks.placing import Placement, Unplaced, transform_of
 from wormdash.files.tracks.results import curves_csv, curves_json
 from wormdash.plates.dish import Dish
 from wormdash.web.components import blocks, upload
@@ -89,7 +89,8 @@ def _preview(sketch: Sketch, choices: dict[str, str], dish: Dish) -> tuple[style
     except InputError as error:
         step = str(error)
     if sketch.in_frames and "rate" not in choices:
-        step = FRAME_RATE_NEEDED if placed else f"{step} {FRAME_RATE_NEEDED}"
+        rate = "Give the frame rate, since the file counts frames."
+        step = rate if placed else f"{step} {rate}"
     return figures.sketch(sketch.x, sketch.y, placement, placed, dish), step
 
 

@@ -29,9 +29,7 @@ def headline(analysis: Analysis, strains: Sequence[str], next_step: str = "") ->
     if digest:
         state = "is not on the plate yet" if digest.sketch else "cannot be read yet"
         return blocks.says(f"{digest.name} {state}", warnings or with_labels(next_step))
-    detail = (
-        f"Filmed at {rate_words(analysis.behaviour.frame_rate)}, and measured as real tracks are."
-    )
+    detail = f"Simulated, and filmed at {rate_words(analysis.behaviour.frame_rate)}."
     if not analysis.is_done:
         return blocks.says("The worms are crawling…", [detail, *warnings])
     sentence: list[Any] = []
@@ -40,7 +38,7 @@ def headline(analysis: Analysis, strains: Sequence[str], next_step: str = "") ->
         name = "the paper's" if strain == "wt" else blocks.strain_name(strain)
         sentence += ["; " if n else "In the model, ", name, f" worms {habits}"]
     if len(analysis.behaviour.cultivation) > 1:
-        detail += " A habit is named if it shows at any cultivation."
+        detail += " This holds at one cultivation or more."
     return blocks.says(sentence, [detail, *warnings])
 
 

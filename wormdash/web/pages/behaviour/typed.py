@@ -12,9 +12,9 @@ from wormdash.web.components import typing_in
 
 # The choices about a file that are typed. For each: its label, its hint, and the command's flag.
 FIELDS = {
-    "rate": ("File's frames a second", "If it counts time in frames", "--frame-rate"),
     "high": ("High-salt spot (x, y)", "Click it, or type it", "--high-spot"),
     "low": ("Low-salt spot (x, y)", "Click it, or type it", "--low-spot"),
+    "rate": ("File's frames a second", "If it counts time in frames", "--frame-rate"),
     "raised": ("Cultivation (mM)", "Needed only for DAG", "--cultivation"),
     "unit": ("Unit of x and y", "mm, µm, or mm in a pixel", "--unit"),
     "centre": ("Plate's centre (x, y)", "In the file's unit", "--centre"),
