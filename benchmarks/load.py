@@ -45,10 +45,10 @@ LARGEST = (
 class Seen(NamedTuple):
     link: str
     seconds: float
-    digest: int | None  # None after an error
+    checksum: int | None  # None after an error
 
 
-def digest(drawn: Any) -> int:
+def checksum(drawn: Any) -> int:
     return zlib.crc32(json.dumps(drawn, sort_keys=True).encode())
 
 
@@ -74,7 +74,7 @@ def look(visitor: Visitor, link: str) -> Seen:
     except (AssertionError, requests.RequestException) as error:
         print(f"{link}: {error!r}", file=sys.stderr)
         return Seen(link, time.perf_counter() - start, None)
-    return Seen(link, time.perf_counter() - start, digest(drawn))
+    return Seen(link, time.perf_counter() - start, checksum(drawn))
 
 
 def arrive(url: str) -> Visitor:
@@ -139,8 +139,8 @@ def beside_the_largest_job(url: str) -> list[Seen]:
 def count_wrong(seen: list[Seen], folder: Path) -> int:
     """Against an app that has one visitor, one thread and a cache of its own."""
     alone = Visitor(create_app(Settings(cache_dir=folder, threads=1)).server.test_client())
-    right = {link: digest(show(alone, link)) for link in {each.link for each in seen}}
-    return sum(each.digest not in (None, right[each.link]) for each in seen)
+    right = {link: checksum(show(alone, link)) for link in {each.link for each in seen}}
+    return sum(each.checksum not in (None, right[each.link]) for each in seen)
 
 
 def timing(name: str, seen: list[Seen]) -> tuple[float, float]:
@@ -172,7 +172,7 @@ def main() -> None:
         logging.disable(logging.INFO)
         wrong = count_wrong(seen, Path(folder) / "reference")
 
-    errors = sum(each.digest is None for each in seen) + logged
+    errors = sum(each.checksum is None for each in seen) + logged
     timing("Everyone opens the uncached paper preset at once", rush)
     cached, _ = timing("Cached", [each for each in mixed if each.link in KNOWN])
     new = [each for each in mixed if each.link.startswith("?seed")]

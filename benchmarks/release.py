@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.support.paths import ROOT
 
-COMMIT = "b838709"
+COMMIT = "1dcdfa6"
 _TIMER = """
 import sys, time, wormdash as wd
 for line in sys.stdin:
