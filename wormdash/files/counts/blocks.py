@@ -28,12 +28,8 @@ class Grid(NamedTuple):
     wanted: Collection[str]  # the headers that the user named, in lower case
 
     def padded(self, rows: Iterable[Row]) -> list[Row]:
-        return [
-            row
-            if len(row[1]) == self.width
-            else (row[0], [*row[1], *[""] * (self.width - len(row[1]))])
-            for row in rows
-        ]
+        pad = [""] * self.width
+        return [r if len(r[1]) == len(pad) else (r[0], [*r[1], *pad[len(r[1]) :]]) for r in rows]
 
     def cell(self, row: Cells, at: int) -> Cell:
         """For columns that are plates or groups. Any other hidden column is only out of the way."""
@@ -169,11 +165,8 @@ def melt(
 
 def by_row_title(block: Block, labels: int) -> Iterator[Block]:
     """Of the first `labels` columns, one with no header holds headings, as Prism's row titles."""
-    unnamed = {
-        at: {text_of(row[at]) for _, row in block.rows}
-        for at in range(labels)
-        if not block.header[at]
-    }
+    nameless = [at for at in range(labels) if not block.header[at]]
+    unnamed = {at: {text_of(row[at]) for _, row in block.rows} for at in nameless}
     used = [at for at, texts in unnamed.items() if any(texts)]
     titled = [at for at in used if not _numbers_rows(unnamed[at])][: len(ROW_TITLES)]
     kept = [at for at, name in enumerate(block.header) if name or (at in used and at not in titled)]

@@ -60,13 +60,10 @@ def judge_cultivation(table: Table, at: int, is_chosen: bool) -> tuple[bool, lis
         advice = f"{quoted(name)} is all under 1 mM. If it is molar, write (M) in its header"
         return True, [Note(None, advice)] if 0 < max(bare) < 1 else []
     answers = {"No": [], "Yes, in mM": [name]}
-    question = ask(
-        "Is it the NaCl that worms were raised at?", "cultivation", answers, int(is_salt)
-    )
+    asked = "Is it the NaCl that worms were raised at?"
     reading = "the cultivation" if is_salt else "a condition"
-    return is_salt, [
-        Note(None, f"{quoted(name)} has no unit, and is read as {reading}", question=question)
-    ]
+    text = f"{quoted(name)} has no unit, and is read as {reading}"
+    return is_salt, [Note(None, text, question=ask(asked, "cultivation", answers, int(is_salt)))]
 
 
 def _is_salt(table: Table, header: str, values: set[float]) -> bool | None:

@@ -24,10 +24,8 @@ def choose_denominator(
 ) -> tuple[str, str, list[Note]]:
     """Its name, the reason for it, and notes."""
     fitting, notes = fitting_denominators(table, columns), []
-    name, reason = (
-        chosen or DEFAULT_DENOMINATOR,
-        "you chose it" if chosen else "that is the default",
-    )
+    name = chosen or DEFAULT_DENOMINATOR
+    reason = "you chose it" if chosen else "that is the default"
     if "high" in columns and name == "moved" and "start" not in columns:
         name, reason = "all", "no column counts the worms at the start"
         notes.append(Note(None, "No column counts the start, so the index is over all worms"))
@@ -93,7 +91,5 @@ def _possible_sides(parts: list[_Numbers]) -> list[tuple[_Numbers, _Numbers]]:
     """A side may be one zone, or two quadrants."""
     pairs = permutations(combinations(range(min(len(parts), 6)), 2), 2)
     fours = [(a, b, c, d) for (a, b), (c, d) in pairs if len({a, b, c, d}) == 4]
-    return [
-        *permutations(parts, 2),
-        *((parts[a] + parts[b], parts[c] + parts[d]) for a, b, c, d in fours),
-    ]
+    quadrants = [(parts[a] + parts[b], parts[c] + parts[d]) for a, b, c, d in fours]
+    return [*permutations(parts, 2), *quadrants]

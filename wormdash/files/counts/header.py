@@ -205,12 +205,10 @@ def _titled_mean(upper: list[str], header: list[str]) -> list[ColumnGroup]:
         return []
     is_over_each = len(set(titles)) == 1 and not role_of(titles[0])
     is_mean = statistic_of(header[min(columns)]) == "mean"
-    if is_mean and (is_over_each or looks_like_strain(titles[0])):
-        return [ColumnGroup(columns, {"column title": titles[0]})]
-    is_named = (
-        is_over_each and "strain" not in map(role_of, header) and looks_like_strain(titles[0])
-    )
-    return [ColumnGroup(columns, {"column title": titles[0]})] if is_named else []
+    is_strain, has_strains = looks_like_strain(titles[0]), "strain" in map(role_of, header)
+    names_counts = is_over_each and is_strain and not has_strains
+    is_title = (is_over_each or is_strain) if is_mean else names_counts
+    return [ColumnGroup(columns, {"column title": titles[0]})] if is_title else []
 
 
 def _under_each_count(upper: list[str], header: list[str]) -> list[ColumnGroup]:

@@ -11,6 +11,7 @@ from wormdash.files.counts.notes import Note, listed
 from wormdash.files.counts.vocabulary import looks_like_strain, resembles_index, role_of
 from wormdash.files.sheets import is_struck
 from wormdash.files.text import is_missing, is_number
+from wormdash.files.units import millimolar
 
 BLOCK_TITLES = ("block title", "outer title")  # innermost first
 LOOSE_TITLE = "line above"  # it may be a title or a remark, so it is judged as any other label is
@@ -182,9 +183,7 @@ def _with_units(headings: Headings) -> Headings:
     """A bare 25 under the heading "Cultivation (mM)" is 25 mM."""
     key = next((text for text in headings.values() if role_of(text) == "cultivation"), None)
     bare = next((level for level, text in headings.items() if key and is_number(text)), None)
-    unit = {"": "mM", "mm": "mM", "m": "M", "mol/l": "M", "mmol/l": "mM"}.get(
-        vocabulary.salt_unit(key or "")
-    )
+    unit = {1: "mM", 1000: "M"}.get(int(millimolar(vocabulary.salt_unit(key or "") or "mM") or 0))
     return headings | {bare: f"grown at {headings[bare]} {unit}"} if bare and unit else headings
 
 
@@ -198,10 +197,8 @@ def _parsed_levels(blocks: Sequence[Block], with_cultivation: bool) -> dict[str,
             return [Heading("")] * len(texts)
         return [each[text] for text in texts]
 
-    levels = {
-        level: parsed(level, with_cultivation)
-        for level in dict.fromkeys(level for headings in every for level in headings)
-    }
+    names = dict.fromkeys(level for headings in every for level in headings)
+    levels = {level: parsed(level, with_cultivation) for level in names}
     # Of two amounts over one plate, only one that says so is known to be the cultivation.
     if any(sum(bool(h.cultivation) for h in own) > 1 for own in zip(*levels.values(), strict=True)):
         for level, found in levels.items():
@@ -223,19 +220,14 @@ def _names_a_group(level: str, heading: Heading) -> bool:
 
 def _are_repeats(names: list[str]) -> bool:
     found = set(names) - {""}
-    return vocabulary.count_up(found) or all(
-        vocabulary.is_day(name)
-        or vocabulary.is_replicate(name)
-        or _NUMBERED.fullmatch(name.lower())
-        for name in found
-    )
+    tests = vocabulary.is_day, vocabulary.is_replicate, _NUMBERED.fullmatch
+    return vocabulary.count_up(found) or all(any(test(n.lower()) for test in tests) for n in found)
 
 
 def _could_be_strains(names: list[str]) -> bool:
     def could(name: str) -> bool:
-        is_other = (
-            vocabulary.is_salt(name) or vocabulary.is_amount(name) or vocabulary.is_food(name)
-        )
+        tests = vocabulary.is_salt, vocabulary.is_amount, vocabulary.is_food
+        is_other = any(test(name) for test in tests)
         return not (is_other or is_number(name) or _FIGURE.fullmatch(name.lower()))
 
     return not _are_repeats(names) and any(map(could, set(names) - {""}))

@@ -81,11 +81,8 @@ def read_index_columns(grid: Grid) -> Arrangement | None:
     if not blocks and other:
         raise refusal
     captions = lines_of(sections[0].above + sections[0].header[:-1])
-    return (
-        Arrangement(_layout(blocks), blocks, list(dict.fromkeys(notes)), captions)
-        if blocks
-        else None
-    )
+    notes = list(dict.fromkeys(notes))
+    return Arrangement(_layout(blocks), blocks, notes, captions) if blocks else None
 
 
 # Cutting the rows into runs of indices and the words over them
@@ -231,9 +228,8 @@ def _names_measures(shape: _Shape, grid: Grid) -> bool:
         is_measure = role_of(name) in MEASURES or vocabulary.resembles_index(name)
         if is_measure and not (is_over_next and role_of(name) == "index"):
             return True
-        if name.casefold() in grid.wanted or (
-            vocabulary.is_share(name) and not re.search(r"\d", name)
-        ):
+        is_share = vocabulary.is_share(name) and not re.search(r"\d", name)
+        if is_share or name.casefold() in grid.wanted:
             return True
     last_words = [word for name in own.values() for word in vocabulary.words_of(name)[-1:]]
     spreads = sum(statistic_of(word) in ("sem", "sd") for word in last_words)
@@ -255,12 +251,12 @@ def _has_counts(rows: list[Row], shape: _Shape) -> bool:
     for at in shape.labels:
         name = shape.name(at)
         cells = [row[at] for _, row in rows[:50] if not _statistic_in(row) and text_of(row[at])]
-        is_known = name and (
-            _names_a_label(name) or statistic_of(name) or vocabulary.names_setting(name)
-        )
+        is_known = _names_a_label(name) or statistic_of(name) or vocabulary.names_setting(name)
         starts_a_panel = at < shape.values[-1] and at - 1 not in shape.values + shape.labels
         is_numeric = cells and all(map(is_number, cells))
-        if role_of(name) in MEASURES or (is_numeric and not is_known and not starts_a_panel):
+        if role_of(name) in MEASURES or (
+            is_numeric and not (name and is_known) and not starts_a_panel
+        ):
             return True
     return False
 
@@ -280,15 +276,12 @@ def _corners_to_titles(sections: list[Section], shapes: list[_Shape]) -> None:
 def _blocks(
     grid: Grid, rows: list[Row], shape: _Shape, titles: Headings, notes: list[Note]
 ) -> Iterator[Block]:
+    nearest, last = shape.header[0], shape.values[-1]
     # A title in the corner, a row higher, is not the header of the labels under it.
     names = {at: shape.name(at) for at in shape.labels}
-    names = {
-        at: name if _names_a_label(name) else shape.header[0][at] for at, name in names.items()
-    }
+    names = {at: name if _names_a_label(name) else nearest[at] for at, name in names.items()}
     over = _column_titles(shape, names)
-    summaries = {
-        at: shape.header[0][at] for at in shape.values if statistic_of(shape.header[0][at])
-    }
+    summaries = {at: nearest[at] for at in shape.values if statistic_of(nearest[at])}
     if summaries:
         shown = listed(dict.fromkeys(summaries.values()))
         notes.append(Note(None, f"The columns {shown} summarise the others and are not used"))
@@ -299,9 +292,7 @@ def _blocks(
         kept = _before_unlabelled_summary(plates, columns)
         summary = [row for row in rows if kinds[row[0]]] + plates[len(kept) :]
         notes += skipped(summary, SUMMARY) if kept else []
-        kept = filled_down(
-            kept, [at for at in labels if is_label(names[at]) and at < shape.values[-1]]
-        )
+        kept = filled_down(kept, [at for at in labels if is_label(names[at]) and at < last])
         for at in columns:
             headings = titles | {level: row[at] for level, row in over.items()}
             if kept:
@@ -313,12 +304,8 @@ def _blocks(
 def _column_titles(shape: _Shape, labels: dict[int, str]) -> dict[str, list[str]]:
     rows = [["" if labels.get(at) == t else t for at, t in enumerate(row)] for row in shape.header]
     # Prism exports the replicates of N2 as N2_1, N2_2.
-    stems = {
-        title[:-2] for title in rows[0] if title.endswith("_1") and f"{title[:-1]}2" in rows[0]
-    }
-    rows[0] = [
-        t.rpartition("_")[0] if re.sub(r"_\d\d?$", "", t) in stems - {t} else t for t in rows[0]
-    ]
+    stems = {t[:-2] for t in rows[0] if t.endswith("_1") and f"{t[:-1]}2" in rows[0]}
+    rows[0] = [stem if (stem := re.sub(r"_\d\d?$", "", t)) in stems else t for t in rows[0]]
     rows[1:2] = [from_the_middle(row, rows[:1], shape.values) for row in rows[1:2]]
     stops = [*rows[1:], []]
     return dict(zip(COLUMN_TITLES, map(spread, rows, stops), strict=False))
@@ -381,10 +368,8 @@ def _layout(blocks: list[Block]) -> str:
     titles = {block.headings.get(level, "") for block in blocks for level in COLUMN_TITLES}
     parsed = list(map(parse, titles))
     names = {heading.name for heading in parsed} - {""}
-    rows_are_named = any(
-        "row title" in b.headings or "strain" in map(role_of, b.header) for b in blocks
-    )
-    if any(map(looks_like_strain, names)) or not (rows_are_named or all(map(is_number, names))):
+    has_rows = any("row title" in b.headings or "strain" in map(role_of, b.header) for b in blocks)
+    if any(map(looks_like_strain, names)) or not (has_rows or all(map(is_number, names))):
         return "one column a genotype"
     if any(heading.cultivation for heading in parsed):
         return "one column a cultivation"

@@ -7,16 +7,16 @@ days and plates. The order of the rows and of the columns plays no part.
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wormdash.errors import InputError, quoted
 from wormdash.files.counts import limits, vocabulary
-from wormdash.files.counts.notes import Note, Question, ask, listed
+from wormdash.files.counts.notes import Note, ask, listed
 from wormdash.files.counts.plates import Plate, blank_means_above
 from wormdash.files.counts.roles import Choices, Columns, spare_columns
 from wormdash.files.counts.table import Table
@@ -55,10 +55,8 @@ class Label:
     codes: Codes = field(init=False)
 
     def __post_init__(self) -> None:
-        self.levels, self.codes = (
-            list(filter(None, dict.fromkeys(self.values))),
-            codes_of(self.values),
-        )
+        self.levels = list(filter(None, dict.fromkeys(self.values)))
+        self.codes = codes_of(self.values)
 
     @property
     def has_blanks(self) -> bool:
@@ -94,53 +92,41 @@ def read_labels(table: Table, columns: Columns, plates: Sequence[Plate]) -> dict
     given = [at for role in ("condition", "day", "plate_id") for at in columns.get(role, ())]
     labels = {}
     for at in sorted([*spare_columns(table, columns), *given]):
-        header, cells = table.header[at], set(table.columns[at])
+        header, cells = table.header[at], dict.fromkeys(table.columns[at])
         is_plate = says(header, vocabulary.PLATES) and 2 * len(cells) <= len(plates)
-        is_known = vocabulary.names_setting(header) or vocabulary.names_days(header)
-        if len(cells) > _MOST_LEVELS and not (
-            at in given or at in table.apart or is_plate or is_known
-        ):
+        is_known = is_plate or vocabulary.names_setting(header) or vocabulary.names_days(header)
+        if len(cells) > _MOST_LEVELS and not (is_known or at in {*given, *table.apart}):
             continue
-        texts = set(map(text_of, cells))
+        texts = dict.fromkeys(map(text_of, islice(cells, _MOST_LEVELS)))
         levels = [text for text in texts if not (is_ditto(text) or is_missing(text))]
         kind = Kind.SETTING if at in table.apart else _kind(header, levels, "" in texts)
         # Skipped rows are read too, since one may hold the label of those below it.
         values = _values(table.columns[at], kind)
-        label = Label(at, header, [values[plate.position] for plate in plates], kind)
-        labels[at] = (
-            _without_numbering(label) if kind is Kind.UNKNOWN and at not in given else label
-        )
+        labels[at] = Label(at, header, [values[plate.position] for plate in plates], kind)
+        if kind is Kind.UNKNOWN and at not in given:
+            labels[at] = _without_numbering(labels[at])
     return labels
 
 
 def _values(cells: list[Cell], kind: Kind) -> list[str]:
     """One spelling for each value: "10mM" is "10 mM", and "nacl" is "NaCl"."""
+    texts = {cell: text_of(cell) for cell in dict.fromkeys(cells)}
+    fills = kind in (Kind.DAY, Kind.REPLICATE)
+    if "" in texts.values() and kind is not Kind.REMARK:
+        fills = fills or blank_means_above(cells)
     spellings: dict[object, str] = {}
     read: dict[Cell, str | None] = {}  # None is the same as above
-    for cell in dict.fromkeys(cells):
-        text = text_of(cell)
-        if is_ditto(text):
+    for cell, text in texts.items():
+        if is_ditto(text) and (text or fills):
             read[cell] = None
         elif is_missing(text) and not is_error(text) and text.lower() not in ("none", "null", "-"):
             read[cell] = ""
         else:
-            key = (
-                value_of(text)
-                if is_number(text)
-                else vocabulary.spelling_key(text).replace(" ", "")
-            )
-            read[cell] = spellings.setdefault(text if key is None else key, text)
-    blanks = [cell for cell, text in read.items() if text is None and not text_of(cell)]
-    if (
-        blanks
-        and kind not in (Kind.DAY, Kind.REPLICATE)
-        and (kind is Kind.REMARK or not blank_means_above(list(map(text_of, cells))))
-    ):
-        read |= dict.fromkeys(blanks, "")
-    values, above = [], ""
-    for found in map(read.__getitem__, cells):
-        values.append(above := above if found is None else found)
-    return values
+            value = value_of(text) if is_number(text) else None
+            key = vocabulary.spelling_key(text).replace(" ", "") if value is None else value
+            read[cell] = spellings.setdefault(key, text)
+    above = ""
+    return [above := above if found is None else found for found in map(read.get, cells)]
 
 
 def _most(test: Callable[[str], bool], levels: list[str]) -> bool:
@@ -153,6 +139,7 @@ def _kind(header: str, levels: list[str], has_blanks: bool) -> Kind:
     are_settings = _most(is_setting, levels) or sum(map(is_stimulus, levels)) > 1 + len(levels) // 4
     are_codes = are_numbers or all(len(level) < 3 or _CODE.fullmatch(level) for level in levels)
     are_stimuli = not has_blanks and all(map(vocabulary.is_bare_stimulus, levels))
+    are_readings = are_numbers and not _are_steps(levels)
     rules = (
         (Kind.DAY, vocabulary.names_days(header) or _most(vocabulary.is_day, levels)),
         (Kind.REMARK, says(header, vocabulary.REMARKS) and not are_stimuli),
@@ -162,10 +149,7 @@ def _kind(header: str, levels: list[str], has_blanks: bool) -> Kind:
         (Kind.SETTING, are_settings),
         (Kind.OUTCOME, vocabulary.names_outcome(header)),
         (Kind.REPLICATE, says(header, vocabulary.BATCHES)),
-        (
-            Kind.SETTING,
-            vocabulary.names_setting(header) and (not are_numbers or _are_steps(levels)),
-        ),
+        (Kind.SETTING, vocabulary.names_setting(header) and not are_readings),
         (Kind.REMARK, 2 * sum(map(vocabulary.is_remark, levels)) >= len(levels)),
     )
     return next((kind for kind, fits in rules if fits), Kind.UNKNOWN)
@@ -193,9 +177,8 @@ def _are_names(levels: list[str]) -> bool:
     """False for codes such as "set A" and "set B", and for phrases that differ in many words."""
     shared = set.intersection(*(set(vocabulary.words_of(level)) for level in levels))
     are_codes = len(levels) > 1 and len({_CODE.sub("", level[:200]) for level in levels}) == 1
-    return not are_codes and not _most(
-        lambda level: len({*vocabulary.words_of(level)} - shared) > 3, levels
-    )
+    are_phrases = _most(lambda level: len({*vocabulary.words_of(level)} - shared) > 3, levels)
+    return not (are_codes or are_phrases)
 
 
 def _without_numbering(label: Label) -> Label:
@@ -203,9 +186,7 @@ def _without_numbering(label: Label) -> Label:
     stems = {level: _CODE.sub("", level[:200]) for level in label.levels}
     if len(stems) <= 0.75 * len(label.values) or not 1 < len(set(stems.values())) <= len(stems) / 2:
         return label
-    return Label(
-        label.at, label.header, [stems.get(value, "") for value in label.values], label.kind
-    )
+    return replace(label, values=[stems.get(value, "") for value in label.values])
 
 
 # How a label lies
@@ -216,10 +197,10 @@ class Design:
 
     def __init__(self, plates: Sequence[Plate], day: Label | None) -> None:
         self.day = day
-        self.ci = np.array([plate.score.ci for plate in plates])
+        self.ci = np.array([plate.ci for plate in plates])
         self.sizes = np.array([plate.plates for plate in plates])
         # The variance that an index has from its number of worms alone; 100 if they are not given.
-        self.counting = float(np.mean([0.7 / (plate.score.n_scored or 100) for plate in plates]))
+        self.counting = float(np.mean([0.7 / (plate.n_scored or 100) for plate in plates]))
         names = [plate.strain for plate in plates]
         controls = set(filter(is_plain_control, set(names)))
         self.is_control = np.array([name in controls for name in names])
@@ -321,12 +302,8 @@ def f_tail(f: float, above: int, below: int) -> float:
 def find_day(labels: dict[int, Label], columns: Columns, choices: Choices) -> Label | None:
     if "day" in choices or "day" in columns:
         return labels[columns["day"][0]] if "day" in columns else None
-    chosen = columns.get("condition", ())
-    days = [
-        each
-        for each in labels.values()
-        if each.kind is Kind.DAY and each.levels and each.at not in chosen
-    ]
+    free = [each for each in labels.values() if each.at not in columns.get("condition", ())]
+    days = [label for label in free if label.kind is Kind.DAY and label.levels]
     return max(days, key=lambda label: vocabulary.names_days(label.header), default=None)
 
 
@@ -345,62 +322,51 @@ def find_conditions(
                 design.add(label)
         unknown = [label for label in varying if label.kind is Kind.UNKNOWN][:_MOST_WEIGHED]
         # Of two columns that say the same, the one in words makes the better name.
-        unknown.sort(
-            key=lambda label: (design.effect(label)[0], is_number(label.levels[0]), label.header)
-        )
+        unknown.sort(key=lambda u: (design.effect(u)[0], is_number(u.levels[0]), u.header))
         for label in unknown:
             rivals = [each for each in unknown if each is not label and design.divides(each)]
             if design.divides(label) and design.is_condition(label, rivals):
                 design.add(label)
         design.conditions.sort(key=lambda label: (label.at not in taken, label.at))
-    asks, is_placed = (
-        "condition" not in choices,
-        "cultivation" in columns or "cultivation" in choices,
-    )
-    notes = (_about(label, design, table, asks, is_placed) for label in varying)
+    settled = {*choices, *(columns.keys() & {"cultivation"})}
+    notes = (_about(label, design, table, settled) for label in varying)
     return [note for note in notes if note]
 
 
-def _about(label: Label, design: Design, table: Table, asks: bool, is_placed: bool) -> Note | None:
-    name = table.names[label.at]
+def _about(label: Label, design: Design, table: Table, settled: set[str]) -> Note | None:
+    """`settled` holds the roles that need no question."""
+    name, is_apart = table.names[label.at], label in design.conditions
+    how, is_doubtful = "are kept apart, as conditions", label.kind is Kind.UNKNOWN
+    if not is_apart:
+        how, is_doubtful = _how_pooled(label, design)
+    question = None
+    if is_apart and "cultivation" not in settled and _could_be_salt(label):
+        question = ask("Were the worms raised at these?", "cultivation", {"No": [], "Yes": [name]})
+    elif is_doubtful and "condition" not in settled:
+        others = table.named([each.at for each in design.conditions if each is not label])
+        answers = {"Pool them": others, "Keep them apart": (*others, name)}
+        question = ask("Are they different experiments?", "condition", answers, int(is_apart))
     levels = listed([value or "blank" for value in dict.fromkeys(label.values)], 3)
-    plates = f"Plates that differ in {quoted(name)} ({levels})"
-    others = [table.names[each.at] for each in design.conditions if each is not label]
-    answers = [("Pool them", others), ("Keep them apart", [*others, name])]
-    question: Question | None
-    if label in design.conditions:
-        question = ask("Are they different experiments?", "condition", dict(reversed(answers)))
-        question = question if label.kind is Kind.UNKNOWN else None
-        are_amounts = all(is_number(level.removesuffix("mM")) for level in label.levels)
-        is_salt = says(name, vocabulary.SALT) or all(level.endswith("mM") for level in label.levels)
-        if are_amounts and is_salt and not is_placed:
-            question = ask(
-                "Were the worms raised at these?", "cultivation", {"No": [], "Yes": [name]}
-            )
-        return Note(None, f"{plates} are kept apart, as conditions", question=question)
-    if not design.divides(label):
-        if design.conditions or not vocabulary.names_setting(label.header):
-            return None
-        other = "strain" if follows(label.codes, design.strain) else "cultivation"
-        return Note(None, f"{plates} also differ in {other}, and are compared as one experiment")
-    how, is_doubtful = _how_pooled(label, design)
-    question = ask("Are they different experiments?", "condition", dict(answers))
-    return (
-        Note(None, f"{plates} {how}", question=question if asks and is_doubtful else None)
-        if how
-        else None
-    )
+    text = f"Plates that differ in {quoted(name)} ({levels}) {how}"
+    return Note(None, text, question=question) if how else None
+
+
+def _could_be_salt(label: Label) -> bool:
+    is_named = says(label.header, vocabulary.SALT) or all(v.endswith("mM") for v in label.levels)
+    return is_named and all(is_number(level.removesuffix("mM")) for level in label.levels)
 
 
 def _how_pooled(label: Label, design: Design) -> tuple[str, bool]:
     """What to say of a label that is no condition, if anything, and whether to ask about it."""
+    if not design.divides(label):
+        other = "strain" if follows(label.codes, design.strain) else "cultivation"
+        is_told = not design.conditions and vocabulary.names_setting(label.header)
+        how = f"also differ in {other}, and are compared as one experiment"
+        return how if is_told else "", False
     surprise, step = design.effect(label)
     is_odd = surprise < 1 and step > _LARGE_STEP and 2 * len(label.levels) <= len(label.values)
     if label.kind in (Kind.DAY, Kind.REPLICATE):
-        return (
-            "are pooled as replicates, though their indices are far apart" if is_odd else "",
-            is_odd,
-        )
+        return "are pooled, though their indices are far apart" if is_odd else "", is_odd
     is_open = label.kind is Kind.UNKNOWN and design.doubts(label) < (2 if surprise < 1 else 1)
     if surprise < 1:
         return "are pooled, though their indices differ", is_open or is_odd

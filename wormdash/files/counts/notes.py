@@ -30,9 +30,8 @@ def ask(
     text: str, choice: str, answers: Mapping[str, Value | list[str]], in_use: int = 0
 ) -> Question:
     """`in_use` is the place of the answer that is moved to the front."""
-    given = [
-        Answer(said, choice, tuple(v) if isinstance(v, list) else v) for said, v in answers.items()
-    ]
+    values = (tuple(value) if isinstance(value, list) else value for value in answers.values())
+    given = [Answer(said, choice, value) for said, value in zip(answers, values, strict=True)]
     return Question(text, (given.pop(in_use), *given))
 
 
@@ -76,9 +75,8 @@ def note_lines(notes: Iterable[Note]) -> list[str]:
     for (skipped, _), texts in kinds.items():
         told = [(rows[skipped, text], text) for text in texts[:_MOST_OF_A_KIND]]
         if rest := texts[_MOST_OF_A_KIND:]:
-            told.append(
-                ([n for text in rest for n in rows[skipped, text]], "More of the same kind")
-            )
+            more = [number for text in rest for number in rows[skipped, text]]
+            told.append((more, "More of the same kind"))
         lines.append(" ".join(f"{_rows(numbers, skipped)}{text}." for numbers, text in told))
     return lines
 

@@ -62,7 +62,7 @@ class _Cutter:
         *above, own = grid.padded(grid.rows[: header.position + 1])
         self.body = grid.padded(grid.rows[header.position + 1 :])
         self.sections = [Section(above, [own])]
-        self.uppers = [row for _, row in above[-2:]]
+        self.uppers = [texts_of(row) for _, row in above[-2:]]
         self.key = [text.casefold() for text in header.own]
         self.roles = [role_of(name) for name in header.names]
         self.measures = self._measures()
@@ -70,11 +70,8 @@ class _Cutter:
 
     def _measures(self) -> list[int]:
         """The columns that a plate fills and a title leaves empty."""
-        numeric = [
-            at
-            for at, role in enumerate(self.roles)
-            if role is None and any(is_number(row[at]) for _, row in self.body[:SAMPLE])
-        ]
+        spare = [at for at, role in enumerate(self.roles) if role is None]
+        numeric = [at for at in spare if any(is_number(row[at]) for _, row in self.body[:SAMPLE])]
         chosen = [at for at in numeric if self.header.names[at].casefold() in self.grid.wanted]
         known = [at for at, role in enumerate(self.roles) if role in MEASURES]
         return known + chosen or numeric[::-1] or [0]
@@ -136,7 +133,7 @@ class _Cutter:
         are_words = not any(is_number(text) or is_missing(text) for text in filled.values())
         # Titles over groups of columns fill several cells, and are known by the header after them.
         after = [[text.casefold() for text in texts_of(cells)] for _, cells in following]
-        if row in self.uppers or (are_words and self.key in after):
+        if texts_of(row) in self.uppers or (are_words and self.key in after):
             return True
         (at, first), *others = filled.items()
         if role_of(first) in ("strain", "cultivation") and len(filled) in (2, 4):
@@ -174,16 +171,15 @@ def _one_under_another(cutter: _Cutter, sections: list[Section]) -> tuple[str, l
     header, kinds = cutter.header, [ONE_ROW_A_PLATE]
     if header.has_two_rows:
         kinds.append("a two-row header")
-        upper = texts_of(cutter.uppers[-1])
+        upper = cutter.uppers[-1]
         for section in sections:
             section.above = [row for row in section.above if texts_of(row[1]) != upper]
     titles = cutter.headings(sections)
     if len({tuple(headings.values()) for headings in titles if LOOSE_TITLE not in headings}) > 1:
         kinds.append("blocks under titles")
     names = tuple(header.names[: header.length])
-    return ", ".join(kinds), [
-        Block(names, s.rows, t) for s, t in zip(sections, titles, strict=True)
-    ]
+    blocks = [Block(names, each.rows, own) for each, own in zip(sections, titles, strict=True)]
+    return ", ".join(kinds), blocks
 
 
 def _side_by_side(cutter: _Cutter, sections: list[Section]) -> list[Block]:
@@ -200,9 +196,8 @@ def _side_by_side(cutter: _Cutter, sections: list[Section]) -> list[Block]:
         section.above = [row for row in section.above if row[0] not in dict(near)]
         limits.check_plates(plates := plates + len(section.rows) * len(found[-1][1]))
     blocks: list[Block] = []
-    for section, (shared, groups), titles in zip(
-        sections, found, cutter.headings(sections), strict=True
-    ):
+    headings = cutter.headings(sections)
+    for section, (shared, groups), titles in zip(sections, found, headings, strict=True):
         rows = filled_down(section.rows, [at for at, name in shared.items() if is_label(name)])
         blocks += [block for group in groups for block in melt(grid, rows, shared, group, titles)]
     return blocks

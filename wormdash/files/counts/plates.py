@@ -2,60 +2,31 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from functools import cache, lru_cache, partial
-from itertools import pairwise, repeat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from wormdash.errors import InputError, quoted
-from wormdash.files.counts import limits
+from wormdash.files.counts import limits, vocabulary
 from wormdash.files.counts.cultivation import concentration, salt_scale
 from wormdash.files.counts.index_columns import SUMMARY
 from wormdash.files.counts.notes import Note, listed
 from wormdash.files.counts.roles import Columns, side_named
 from wormdash.files.counts.table import Table
-from wormdash.files.counts.vocabulary import (
-    COUNT_ROLES,
-    MEAN_ROLES,
-    REMARKS,
-    is_ditto,
-    names_setting,
-    role_of,
-    says,
-    spelling_key,
-)
-from wormdash.files.sheets import SetAside
-from wormdash.files.sheets.sheet import UNDER_STRUCK
-from wormdash.files.text import (
-    Cell,
-    Unreadable,
-    decimal_mark,
-    is_error,
-    is_missing,
-    is_number,
-    number,
-    text_of,
-    value_of,
-)
+from wormdash.files.counts.vocabulary import COUNT_ROLES, is_ditto
+from wormdash.files.sheets.sheet import UNDER_STRUCK, SetAside
+from wormdash.files.text import Cell, Unreadable, is_error, is_missing, is_number, number, text_of
 from wormdash.inference.measured import scored_worms
 
 UNNAMED = "unnamed"
 ROUNDING = 0.0101  # an index typed with two decimals is this close to its counts
 _STATISTIC = r"(mean|average|avg|median|(grand |sub)?totals?|sum|s\.?d|s\.?e\.?m|stdev|std)\.?:?"
+_SUMMARY_CELL = re.compile(_STATISTIC, re.IGNORECASE)
 # Whole words only: sem-4 and sum-1 are genes.
-_SUMMARY_NAME = rf"{_STATISTIC}( .*)?|.* \(?{_STATISTIC}\)?"
+_SUMMARY_NAME = re.compile(rf"{_STATISTIC}( .*)?|.* \(?{_STATISTIC}\)?", re.IGNORECASE)
 _GENE_AS_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-(mar|apr|jun|sep|oct|dec)", re.IGNORECASE)
-
-
-class Score(NamedTuple):
-    """The fields of a measured plate that follow its strain and cultivation."""
-
-    ci: float
-    n_high: int | None = None
-    n_low: int | None = None
-    n_start: int | None = None
-    n_total: int | None = None
-    n_scored: int | None = None
+_SHIFTED = "more cells than the header; put quotes around cells with a separator"
 
 
 class Plate(NamedTuple):
@@ -64,17 +35,23 @@ class Plate(NamedTuple):
     position: int  # in the table's rows
     strain: str
     cultivation: float | None
-    score: Score
-    plates: int = 1
-    sem: float | None = None
+    ci: float
+    n_high: int | None
+    n_low: int | None
+    n_start: int | None
+    n_total: int | None
+    n_scored: int | None
+    plates: int
+    sem: float | None
 
 
 class _Skip(ValueError):
     """The row is no plate. The message says why."""
 
 
-def blank_means_above(texts: list[str]) -> bool:
+def blank_means_above(cells: Iterable[Cell]) -> bool:
     """True if a label is written only where it changes. Otherwise a blank is "none"."""
+    texts = list(map(text_of, cells))
     written = list(filter(None, texts))
     if not texts[0] or (len(written) > 1 and len(set(written)) == 1):
         return False
@@ -83,14 +60,14 @@ def blank_means_above(texts: list[str]) -> bool:
 
 def read_plates(table: Table, columns: Columns, denominator: str) -> tuple[list[Plate], list[Note]]:
     reader = _Reader(table, columns, denominator)
-    plates = list(reader.plates())
-    notes = [(at, table.note(at, text, skipped=True)) for at, text in reader.skips.items()]
-    notes += [(at, table.note(at, text)) for at, text in reader.remarks if at not in reader.skips]
-    ordered = [note for _, note in sorted(notes, key=lambda pair: pair[0])]
+    plates = reader.without_sums(list(reader.plates()))
+    said = [(at, text, True) for at, text in reader.skips.items()]
+    said += [(at, text, False) for at, text in reader.remarks if at not in reader.skips]
+    notes = [table.note(*each) for each in sorted(said, key=lambda each: each[0])]
     if reader.has_set_aside:
         text = "To keep the plates that are hidden, struck out or excluded, choose 'keep hidden'"
-        ordered.append(Note(None, text))
-    return plates, ordered
+        notes.append(Note(None, text))
+    return plates, notes
 
 
 class _Reader:
@@ -101,219 +78,206 @@ class _Reader:
         self.skips: dict[int, str] = {}  # by position, the first reason that was found
         self.remarks: list[tuple[int, str]] = []
         self.has_set_aside = False
+        self.absent: list[Any] = [None] * len(table.numbers)  # for a role that has no column
         self.numeric = [at for role in (*COUNT_ROLES, "index") for at in columns.get(role, ())]
         self.labels = [*columns.get("strain", ()), *columns.get("cultivation", ())]
-        amounts = (*self.numeric, *columns.get("cultivation", ()))
-        cells = (cell for at in amounts for cell in set(table.columns[at]))
-        self.mark = decimal_mark(cells) or ("." if table.delimiter in (",", None) else None)
+        self.mark = table.decimal_mark([*self.numeric, *columns.get("cultivation", ())])
 
     def plates(self) -> Iterator[Plate]:
-        self._skip_other_rows()
+        self._skip_headers_and_comments()
+        self._skip_summaries_and_shifted_rows()
         not_data = set(self.skips)  # the labels of rows that are skipped later still hold below
-        strains, salts = self._strains(not_data), self._cultivations(not_data)
+        labels = zip(self._strains(not_data), self._cultivations(not_data), strict=True)
         self._skip_set_aside()
-        counted = [role for role in COUNT_ROLES if role in self.columns]
-        counts = zip(*map(self._counts, counted), strict=True) if counted else repeat(())
-        sums = _Sums(self._unlabelled())
-        has_means = any(role in self.columns for role in MEAN_ROLES)
-        rows = zip(strains, salts, counts, self._indices(), self._sides(), strict=False)
-        for at, (strain, salt, numbers, index, side) in enumerate(rows):
-            if at in self.skips:
-                continue
-            worms = dict(zip(counted, numbers, strict=True))
-            if side == "low":
-                worms["high"], worms["low"] = worms["low"], worms["high"]
+        high, low, *others = map(self._counts, COUNT_ROLES)
+        counts = zip(*self._oriented(high, low), *others, strict=True)
+        rows = zip(labels, counts, self._indices(), self._means(), strict=True)
+        for at, (label, worms, index, mean) in enumerate(rows):
             try:
-                score = self._score(at, worms, index)
-                sums.check(at, strain, salt, score)
-                yield Plate(at, strain, salt, score, *(self._mean(at) if has_means else ()))
+                if at not in self.skips:
+                    yield Plate._make((at, *label, *self._score(at, index, *worms), *mean))
             except _Skip as reason:
                 self.skips[at] = str(reason)
 
     def _where(self, at: int, test: Callable[[Cell], object]) -> list[int]:
-        found = set(filter(test, set(self.table.columns[at])))
-        return (
-            [n for n, cell in enumerate(self.table.columns[at]) if cell in found] if found else []
-        )
+        cells = self.table.columns[at]
+        found = set(filter(test, set(cells)))
+        return [n for n, cell in enumerate(cells) if cell in found] if found else []
 
-    def _skip(self, positions: list[int], reason: str) -> None:
-        self.skips = dict.fromkeys(positions, reason) | self.skips if positions else self.skips
+    def _skip(self, positions: Iterable[int], reason: str) -> None:
+        for position in positions:
+            self.skips.setdefault(position, reason)
 
-    def _parsed(self, at: int, cells: list[Cell], parse: Callable[[Cell], Any]) -> list[Any]:
-        """Each cell's value. A cell that cannot be read gives None, and its row is skipped."""
-
-        @lru_cache(None, typed=True)  # typed, since TRUE equals 1
-        def read(cell: Cell) -> tuple[Any, str]:
+    def _parsed(self, at: int, parse: Callable[[Any], Any], cells: Sequence[Any] = ()) -> list[Any]:
+        """A column's values. A cell that cannot be read gives None, and its row is skipped."""
+        cells, faults = cells or self.table.columns[at], {}
+        values = dict.fromkeys(cells)
+        for cell in values:
             try:
-                return parse(cell), ""
+                values[cell] = parse(cell)
             except Unreadable as fault:
-                return None, f"{quoted(self.table.names[at])} {fault}"
-
-        found = list(map(read, cells))
-        self.skips = {n: fault for n, (_, fault) in enumerate(found) if fault} | self.skips
-        return [value for value, _ in found]
+                faults[cell] = f"{quoted(self.table.names[at])} {fault}"
+        if faults:
+            self.skips = {n: faults[c] for n, c in enumerate(cells) if c in faults} | self.skips
+        return list(map(values.get, cells))
 
     # Rows that are no plates
 
-    def _skip_other_rows(self) -> None:
-        table, first = self.table, self.table.added
-        own = table.columns[first:]
-        header = [name.casefold() for name in table.header[first : table.length]]
-        for at in self._where(
-            self.columns.get("high", self.numeric)[0], lambda c: not is_number(c)
-        ):
-            texts = [text_of(column[at]).casefold() for column in own]
-            has_numbers = any(map(is_number, texts))
+    def _skip_headers_and_comments(self) -> None:
+        table, probe = self.table, self.columns.get("high", self.numeric)[0]
+        header = [name.casefold() for name in table.header[table.added : table.length]]
+        for at in self._where(probe, lambda cell: not is_number(cell)):
+            texts = [text_of(column[at]).casefold() for column in table.columns[table.added :]]
+            known = {t for t in texts if t and (t in header or vocabulary.role_of(t))}
             if texts[: len(header)] == header:
                 self.skips[at] = "a repeat of the header"
-            elif texts[0].startswith("#") and not has_numbers:
+            elif any(map(is_number, texts)):
+                continue
+            elif texts[0].startswith("#"):
                 self.skips[at] = "a comment"
-            elif (
-                not has_numbers and len({t for t in texts if t and (t in header or role_of(t))}) > 1
-            ):
+            elif len(known) > 1:
                 raise InputError(
                     f"Row {table.numbers[at]} starts a second table with other columns. "
                     "Give both the same header, or put them in separate files."
                 )
-        self._skip(self._where(first, lambda cell: str(cell).startswith("# ")), "a comment")
-        strain = self.columns.get("strain", (first,))
-        for at in {*range(first, min(self.numeric)), *self.columns.get("strain", ())}:
-            pattern = re.compile(_SUMMARY_NAME if at in strain else _STATISTIC, re.IGNORECASE)
-            self._skip(self._where(at, partial(_is_summary, pattern)), SUMMARY)
+        self._skip(self._where(table.added, lambda cell: str(cell).startswith("# ")), "a comment")
+
+    def _skip_summaries_and_shifted_rows(self) -> None:
+        table, strain = self.table, self.columns.get("strain", ())
+        for at in {*range(table.added, min(self.numeric)), *strain}:
+            pattern = _SUMMARY_NAME if at in (strain or [table.added]) else _SUMMARY_CELL
+            self._skip(self._where(at, partial(_matches, pattern)), SUMMARY)
         # A remark past the last header is harmless; a number pushed there means shifted cells.
         is_used = any(table.length - 1 in positions for positions in self.columns.values())
         last = table.columns[table.length if is_used else table.length - 1 :]
-        for at in range(table.length, len(table.columns)):
-            shifted = [n for n in self._where(at, text_of) if any(is_number(c[n]) for c in last)]
-            self._skip(
-                shifted, "more cells than the header; put quotes around cells with a separator"
-            )
+        extra = range(table.length, len(table.names))
+        beyond = {position for at in extra for position in self._where(at, text_of)}
+        self._skip((n for n in beyond if any(is_number(column[n]) for column in last)), _SHIFTED)
 
     def _skip_set_aside(self) -> None:
         """A merged cell withdraws its rows from any column but one of remarks."""
         deciding = {*self.numeric, *self.labels, *self.columns.get("condition", ())}
         for at, header in enumerate(self.table.header) if self.table.has_set_aside else ():
-            decides = at in deciding or names_setting(header)
+            decides = at in deciding or vocabulary.names_setting(header)
+            reaching = None if vocabulary.says(header, vocabulary.REMARKS) else UNDER_STRUCK
             for position, cell in enumerate(self.table.columns[at]):
-                if isinstance(cell, SetAside) and (
-                    decides or (cell.reason == UNDER_STRUCK and not says(header, REMARKS))
-                ):
-                    self.skips.setdefault(position, cell.reason)
+                if isinstance(cell, SetAside) and (decides or cell.reason == reaching):
+                    self._skip([position], cell.reason)
                     self.has_set_aside = True
 
-    def _unlabelled(self) -> set[int]:
-        """The rows that leave all their own labels empty, in a file that has labels."""
+    def without_sums(self, plates: list[Plate]) -> list[Plate]:
+        """A row of totals with no label would otherwise pass for "same as above"."""
         blanks = [set(self._where(at, is_ditto)) for at in self.labels if at >= self.table.added]
-        if blanks:
-            return set.intersection(*blanks)
-        return set(range(len(self.table.numbers))) if self.labels else set()
+        sums: dict[object, tuple[int, ...]] = {}  # plates, high, low and scored worms so far
+        for p in plates if self.labels and all(blanks) else ():
+            worms = p.n_high or 0, p.n_low or 0, p.n_scored or 0
+            groups = "all", "since the last sum", (p.strain,), (p.strain, p.cultivation)
+            own = {group: sums.get(group, (0, 0, 0, 0)) for group in groups}
+            # With a handful of worms a plate equals the sum of two others by chance.
+            is_sum = worms[2] >= 50 and any(s[0] > 1 and s[1:] == worms for s in own.values())
+            if is_sum and all(p.position in rows for rows in blanks):
+                sums.pop("since the last sum", None)
+                self.skips[p.position] = "the sum of the rows above, not a plate"
+            else:
+                sums |= {g: tuple(map(sum, zip(own[g], (1, *worms), strict=True))) for g in own}
+        return [plate for plate in plates if plate.position not in self.skips]
 
     # The strain and the cultivation
 
     def _from_above(self, at: int, not_data: set[int], is_none: set[int]) -> list[Cell]:
         """A blank is the same as above, except in the rows where it `is_none`."""
-        cells, name = list(self.table.columns[at]), quoted(self.table.names[at])
-        blanks = set(self._where(at, is_ditto))
+        cells, blanks = list(self.table.columns[at]), set(self._where(at, is_ditto)) - is_none
+        remark = f"{quoted(self.table.names[at])} is blank and was taken from above"
         above: Cell = ""
-        for position in range(len(cells)) if blanks else ():
-            if position in not_data:
-                continue
-            if position not in blanks or position in is_none:
-                above = cells[position]
-                continue
-            cells[position] = above
-            if above != "":
-                self.remarks.append((position, f"{name} is blank and was taken from above"))
-        return self._parsed(at, cells, _no_error)
+        for position in sorted(set(range(len(cells))) - not_data) if blanks else ():
+            if position in blanks and above != "":
+                self.remarks.append((position, remark))
+            above = cells[position] = above if position in blanks else cells[position]
+        return ["" if cell is None else cell for cell in self._parsed(at, _no_error, cells)]
 
     def _strains(self, not_data: set[int]) -> list[str]:
-        positions = self.columns.get("strain", ())
-        if not positions:
-            return [UNNAMED] * len(self.table.numbers)
+        if not (positions := self.columns.get("strain", ())):
+            return [UNNAMED] * len(self.absent)
         # Beside a strain's name, a blank allele or genotype may be one that it does not have.
         whole = set.intersection(*(set(self._where(at, is_ditto)) for at in positions))
         parts = []
         for at in positions:
             own = set(self._where(at, lambda cell: not text_of(cell))) - whole
-            fills = own and blank_means_above(list(map(text_of, self.table.columns[at])))
+            fills = own and blank_means_above(self.table.columns[at])
             parts.append(self._from_above(at, not_data, set() if fills else own))
-        name_of, spellings = cache(_name_of), dict[str, str]()
-        names = [name_of(cells) for cells in zip(*parts, strict=True)]
-        read = {name: _spelled(name, spellings) for name in dict.fromkeys(names)}
-        self.remarks += [(at, read[name][1]) for at, name in enumerate(names) if read[name][1]]
-        too_long = [at for at, name in enumerate(names) if len(name) > limits.MAX_NAME_LENGTH]
-        self._skip(
-            too_long, f"the strain's name is longer than {limits.MAX_NAME_LENGTH} characters"
-        )
-        return [read[name][0] for name in names]
+        rows = list(zip(*parts, strict=True))
+        read = self._parsed(positions[0], partial(_name_of, {}), rows)
+        self.remarks += [(at, found[1]) for at, found in enumerate(read) if found and found[1]]
+        return [found[0] if found else "" for found in read]
 
     def _cultivations(self, not_data: set[int]) -> list[float | None]:
-        for at in self.columns.get("cultivation", ()):
-            cells = [
-                cell if cell is not None else "" for cell in self._from_above(at, not_data, set())
-            ]
-            scale = salt_scale(self.table.names[at])
-            salts = self._parsed(at, cells, partial(concentration, mark=self.mark, scale=scale))
-            self.remarks += [(n, "no cultivation") for n, salt in enumerate(salts) if salt is None]
-            return salts
-        return [None] * len(self.table.numbers)
+        if "cultivation" not in self.columns:
+            return self.absent
+        (at,) = self.columns["cultivation"]
+        parse = partial(concentration, mark=self.mark, scale=salt_scale(self.table.names[at]))
+        salts = self._parsed(at, parse, self._from_above(at, not_data, set()))
+        self.remarks += [(n, "no cultivation") for n, salt in enumerate(salts) if salt is None]
+        return salts
 
     # The numbers
 
-    def _counts(self, role: str) -> list[int | None]:
-        def count(cell: Cell) -> int | None:
-            # A total may be a formula without its value; the parts may still give it.
-            return None if role == "total" and is_error(cell) else _count(cell, self.mark)
-
-        addends = [self._parsed(at, self.table.columns[at], count) for at in self.columns[role]]
+    def _counts(self, role: str) -> list[Any]:
+        parse = partial(_total if role == "total" else _count, mark=self.mark)
+        addends = [self._parsed(at, parse) for at in self.columns.get(role, ())] or [self.absent]
         if len(addends) == 1:
             return addends[0]
         return [None if None in parts else sum(parts) for parts in zip(*addends, strict=True)]
 
-    def _indices(self) -> Iterator[float | str | None]:
+    def _oriented(self, high: list[Any], low: list[Any]) -> tuple[list[Any], list[Any]]:
+        def side_of(cell: Cell) -> str:
+            if side := side_named(cell, self.table, self.columns):
+                return side
+            raise Unreadable(f"names neither count column ({quoted(text_of(cell))})")
+
+        for at in self.columns.get("side", ()):
+            for n in (n for n, side in enumerate(self._parsed(at, side_of)) if side == "low"):
+                high[n], low[n] = low[n], high[n]
+                side = quoted(text_of(self.table.columns[at][n]))
+                self.remarks.append((n, f"the high side is {side}, so the counts were swapped"))
+        return high, low
+
+    def _indices(self) -> list[float | str | None]:
         """A text is the reason that the index cannot be read, which counts may make up for."""
 
-        @lru_cache(None, typed=True)
-        def index(cell: Cell) -> float | str | None:
+        def index_or_fault(cell: Cell) -> float | str | None:
             try:
                 return _index(cell)
             except Unreadable as fault:
                 return f"{quoted(self.table.names[self.columns['index'][0]])} {fault}"
 
-        return (
-            map(index, self.table.columns[self.columns["index"][0]])
-            if "index" in self.columns
-            else repeat(None)
-        )
+        return self._values("index", index_or_fault)
 
-    def _sides(self) -> Iterator[str | None]:
-        """For each row, which of the two count columns is at high salt."""
-        if "side" not in self.columns:
-            return repeat("high")
-        cells = self.table.columns[self.columns["side"][0]]
-        sides = {cell: side_named(cell, self.table, self.columns) for cell in set(cells)}
-        for at, cell in enumerate(cells):
-            if sides[cell] is None:
-                self.skips.setdefault(
-                    at, f"the side {quoted(text_of(cell))} names neither count column"
-                )
-            elif sides[cell] == "low":
-                text = f"the high side is {quoted(text_of(cell))}, so the counts were swapped"
-                self.remarks.append((at, text))
-        return map(sides.get, cells)
+    def _values(self, role: str, parse: Callable[[Cell], Any]) -> list[Any]:
+        return self._parsed(self.columns[role][0], parse) if role in self.columns else self.absent
 
-    def _score(self, at: int, worms: dict[str, int | None], index: float | str | None) -> Score:
-        """`worms` has a key for each role with a column."""
-        high, low, start = worms.get("high"), worms.get("low"), worms.get("start")
+    def _means(self) -> Iterator[tuple[int, float | None]]:
+        """The number of plates that each row stands for, and the standard error of their mean."""
+        sizes = self._values("plates", _plates)
+        spreads = self._values("sem", _spread), self._values("sd", _spread)
+        for at, (n, sem, sd) in enumerate(zip(sizes, *spreads, strict=True)):
+            if n and sem is None and sd is not None:
+                sem = sd / math.sqrt(n)
+            elif not n and (sem is not None or sd is not None):
+                self.remarks.append((at, "a mean with no number of plates, so it counts as one"))
+            yield n or 1, sem
+
+    def _score(self, at: int, index: float | str | None, *worms: Any) -> tuple[Any, ...]:
+        """The index, then the worms: high, low, at the start, in all, and scored."""
+        high, low, start, elsewhere, total = worms
         if high is None and low is None:
             if not isinstance(index, float):
-                raise _Skip(index or ("no counts" if worms else "no index"))
-            if worms:
+                raise _Skip(index or ("no counts" if "high" in self.columns else "no index"))
+            if "high" in self.columns:
                 self.remarks.append((at, "no counts, so the file's own index is used"))
-            return Score(index)
+            return index, None, None, None, None, None
         if high is None or low is None:
             raise self._blank(at, "high" if high is None else "low")
-        total = self._total(at, worms, high + low)
+        total = self._checked_total(at, high + low, start, elsewhere, total)
         if start is None and self.denominator == "moved":
             raise self._blank(at, "start")
         if not (total or high + low):
@@ -328,19 +292,17 @@ class _Reader:
         elif index is not None and abs(index - ci) > ROUNDING:
             text = "the file's index differs from its counts, which are used; check the denominator"
             self.remarks.append((at, text))
-        return Score(ci, high, low, start, total, scored)
+        return ci, high, low, start, total, scored
 
-    def _total(self, at: int, worms: dict[str, int | None], ends: int) -> int | None:
-        total, elsewhere = worms.get("total"), worms.get("elsewhere")
-        parts = ends + (worms.get("start") or 0) + (elsewhere or 0)
-        if total is None and (elsewhere is None or worms.get("start", 0) is None):
+    def _checked_total(self, at: int, ends: int, start: Any, elsewhere: Any, total: Any) -> Any:
+        parts = ends + (start or 0) + (elsewhere or 0)
+        if total is None and (elsewhere is None or (start is None and "start" in self.columns)):
             if self.denominator == "ends":
                 return None
-            raise self._blank(
-                at, "total" if "total" in worms else "elsewhere" if elsewhere is None else "start"
-            )
+            part = "elsewhere" if elsewhere is None else "start"
+            raise self._blank(at, "total" if "total" in self.columns else part)
         if total is None:
-            if "total" in worms:
+            if "total" in self.columns:
                 self.remarks.append((at, "no total, so the other counts were added up"))
             return parts
         # Some labs count the worms at the start among those "elsewhere" as well.
@@ -361,60 +323,12 @@ class _Reader:
             reason += f": {listed(empty)} {verb} empty. Write 0 where there were no worms"
         return _Skip(reason)
 
-    def _mean(self, at: int) -> tuple[int, float | None]:
-        """The number of plates that a row stands for, and the standard error of their mean."""
-        given = {}
-        for role in filter(self.columns.__contains__, MEAN_ROLES):
-            (column,) = self.columns[role]
-            text = text_of(self.table.columns[column][at])
-            if is_missing(text):
-                continue
-            value = given[role] = value_of(text.lstrip("± "))
-            if role == "plates" and not (
-                value and value.is_integer() and 0 < value <= limits.MAX_WORMS
-            ):
-                raise _Skip(
-                    f"{quoted(self.table.names[column])} is not a number of plates ({quoted(text)})"
-                )
-            if role != "plates" and (value is None or not 0 <= value <= 2):
-                fault = f"is not the spread of an index ({quoted(text)})"
-                raise _Skip(f"{quoted(self.table.names[column])} {fault}")
-        plates, sem, sd = map(given.get, MEAN_ROLES)
-        if given and not plates:
-            self.remarks.append((at, "a mean with no number of plates, so it counts as one"))
-        if sem is None and sd is not None and plates:
-            sem = sd / math.sqrt(plates)
-        return int(plates or 1), sem
+
+# One cell
 
 
-class _Sums:
-    """A row of totals with no label would otherwise pass for "same as above"."""
-
-    def __init__(self, unlabelled: set[int]) -> None:
-        self.unlabelled = unlabelled
-        self.sums: dict[object, tuple[int, ...]] = {}  # plates, high, low and scored worms so far
-
-    def check(self, at: int, strain: str, salt: float | None, score: Score) -> None:
-        if not self.unlabelled or score.n_high is None or score.n_low is None or not score.n_scored:
-            return
-        worms = score.n_high, score.n_low, score.n_scored
-        groups = "all", "since the last sum", (strain,), (strain, salt)
-        sums = {group: self.sums.get(group, (0, 0, 0, 0)) for group in groups}
-        # With a handful of worms a plate equals the sum of two others by chance.
-        is_sum = score.n_scored >= 50 and any(s[0] > 1 and s[1:] == worms for s in sums.values())
-        if is_sum and at in self.unlabelled:
-            self.sums.pop("since the last sum", None)
-            raise _Skip("the sum of the rows above, not a plate")
-        for group, (plates, high, low, scored) in sums.items():
-            self.sums[group] = plates + 1, high + worms[0], low + worms[1], scored + worms[2]
-
-
-def _is_summary(pattern: re.Pattern[str], cell: Cell) -> bool:
-    return (
-        isinstance(cell, str)
-        and not cell.isdigit()
-        and bool(pattern.fullmatch(text_of(cell)[:200]))
-    )
+def _matches(pattern: re.Pattern[str], cell: Cell) -> object:
+    return isinstance(cell, str) and not cell.isdigit() and pattern.fullmatch(text_of(cell)[:200])
 
 
 def _no_error(cell: Cell) -> Cell:
@@ -423,19 +337,15 @@ def _no_error(cell: Cell) -> Cell:
     return cell
 
 
-def _name_of(parts: tuple[Cell | None, ...]) -> str:
+def _name_of(spellings: dict[str, str], parts: tuple[Cell, ...]) -> tuple[str, str]:
+    """The strain's name, and a remark if it is not simply what the cells say."""
     # "none" and "null" are missing numbers, but good names for a treatment or an allele.
-    texts = (text_of(part) for part in parts if part is not None)
-    return " / ".join(
-        dict.fromkeys(t for t in texts if not is_missing(t) or t.lower() in ("none", "null"))
-    )
-
-
-def _spelled(name: str, spellings: dict[str, str]) -> tuple[str, str]:
-    """The strain's name, and a remark if it is not simply what the cell says."""
-    if not name:
+    texts = [t for t in map(text_of, parts) if not is_missing(t) or t.lower() in ("none", "null")]
+    if not (name := " / ".join(dict.fromkeys(texts))):
         return UNNAMED, f"no strain, so it is called {quoted(UNNAMED)}"
-    if (first := spellings.setdefault(spelling_key(name), name)) != name:
+    if len(name) > limits.MAX_NAME_LENGTH:
+        raise Unreadable(f"is longer than {limits.MAX_NAME_LENGTH} characters")
+    if (first := spellings.setdefault(vocabulary.spelling_key(name), name)) != name:
         return first, f"{quoted(name)} was taken as {quoted(first)}"
     if _GENE_AS_DATE.fullmatch(name):
         return name, f"{quoted(name)} looks like a gene name that Excel turned into a date"
@@ -455,6 +365,11 @@ def _count(cell: Cell, mark: str | None) -> int | None:
     return round(value)
 
 
+def _total(cell: Cell, mark: str | None) -> int | None:
+    """It may be a formula without its value; the parts may still give it."""
+    return None if re.match(r"=.*[a-zA-Z]", text_of(cell)) else _count(cell, mark)
+
+
 def _index(cell: Cell) -> float | None:
     if not isinstance(cell, float) and is_missing(cell):
         return None
@@ -465,4 +380,19 @@ def _index(cell: Cell) -> float | None:
         value = round(value / 100, 12)
     if unit not in ("", "%") or abs(value) > 1:
         raise Unreadable(f"is not an index between -1 and 1 ({quoted(text_of(cell))})")
+    return value
+
+
+def _plates(cell: Cell) -> int | None:
+    if (count := _count(cell, ".")) == 0:
+        raise Unreadable("is not a number of plates (0)")
+    return count
+
+
+def _spread(cell: Cell) -> float | None:
+    if is_missing(cell):
+        return None
+    value, unit = number(text_of(cell).lstrip("± "), None, grouped=False)
+    if not 0 <= (value := value / 100 if unit == "%" else value) <= 2:
+        raise Unreadable(f"is not the spread of an index ({quoted(text_of(cell))})")
     return value

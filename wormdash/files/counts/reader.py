@@ -222,10 +222,11 @@ def _measured(read: Sequence[Plate], design: Design, table: Table) -> dict[int, 
     conditions = condition_names(design.conditions, table) if design.conditions else blank
     days = {day: day for day in (design.day.levels if design.day else ()) if not is_error(day)}
     labelled = zip(read, conditions, design.day.values if design.day else blank, strict=True)
-    return {
-        at: MeasuredPlate(strain, salt, *score, table.numbers[at], condition, days.get(day), n, sem)
-        for (at, strain, salt, score, n, sem), condition, day in labelled
-    }
+    plates = {}
+    for (at, strain, salt, ci, high, low, start, total, scored, n, sem), condition, day in labelled:
+        row, worms = table.numbers[at], (high, low, start, total, scored)
+        plates[at] = MeasuredPlate(strain, salt, ci, *worms, row, condition, days.get(day), n, sem)
+    return plates
 
 
 def _context(

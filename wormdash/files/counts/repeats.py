@@ -40,50 +40,36 @@ def undo_dragging(plates: list[Plate], undo: bool | None) -> tuple[list[Plate], 
         undoes = is_control if undo is None else undo
         renamed |= dict.fromkeys(later, first) if undoes else {}
         text = f"{listed(later, 4)} count up from {quoted(first)}, and are read as "
-        answers = [("No, they are strains", False), (f"Yes, all are {quoted(first)}", True)]
-        question = ask(
-            "Was the name dragged down?", "undo_drag", dict(answers[::-1] if undoes else answers)
-        )
+        answers = {"No, they are strains": False, f"Yes, all are {quoted(first)}": True}
+        question = ask("Was the name dragged down?", "undo_drag", answers, int(undoes))
         text += "that strain" if undoes else "strains of their own"
         notes.append(Note(None, text, question=question if undo is None else None))
-    return [
-        p._replace(strain=renamed[p.strain]) if p.strain in renamed else p for p in plates
-    ], notes
+    undone = [p._replace(strain=renamed[p.strain]) if p.strain in renamed else p for p in plates]
+    return undone, notes
 
 
 def find_recounts(
     design: Design, labels: dict[int, Label], plates: Sequence[Plate], table: Table
 ) -> tuple[list[Label], list[Note]]:
     """The labels that name a plate, if rows that share them are counts of one plate."""
-    spare = [
-        each
-        for each in labels.values()
-        if each not in (*design.conditions, design.day) and each.codes.any()
-    ]
+    taken = (*design.conditions, design.day)
+    spare = [label for label in labels.values() if label not in taken and label.codes.any()]
     ids = [each for each in spare if _names_a_plate(each)]
     batches = [each for each in spare if each.kind is Kind.REPLICATE]
     doubtful = []
-    for key in (
-        [label, *more]
-        for label in ids[:3]
-        for more in ([], *([b] for b in batches[:5] if b is not label))
-    ):
+    keys = [[label] for label in ids[:3]]
+    for key in keys + [[*own, batch] for own in keys for batch in batches[:5] if batch not in own]:
         same = same_plate(design, key)
         if 1.5 * (same.max() + 1) > len(same):
             continue
-        signs = (
-            _indices_agree(design, same),
-            _totals_agree(plates, same),
-            any(_numbers_counts(label, same) for label in spare),
-            design.groups.any() and follows(design.groups, key[0].codes),  # no name comes again
-        )
+        agree = [_indices_agree(design, same), _totals_agree(plates, same)]
+        is_unique = bool(design.groups.any()) and follows(design.groups, key[0].codes)
+        signs = [*agree, is_unique, any(_numbers_counts(label, same) for label in spare)]
         # Plates are often numbered afresh for each batch, so a shared name alone proves nothing.
-        if sum(map(bool, signs)) > 1 and any(signs[:2]):
-            return key, [_about(table.named([label.at for label in key]), merged=True)]
-        doubtful += [key] if signs[0] or signs[1] or signs[3] else []
-    return [], [
-        _about(table.named([label.at for label in key]), merged=False) for key in doubtful[:1]
-    ]
+        if any(agree) and signs.count(True) > 1:
+            return key, [_about(key, table, merged=True)]
+        doubtful += [key] if any(agree) or is_unique else []
+    return [], [_about(key, table, merged=False) for key in doubtful[:1]]
 
 
 def same_plate(design: Design, key: Sequence[Label]) -> Codes:
@@ -95,16 +81,14 @@ def same_plate(design: Design, key: Sequence[Label]) -> Codes:
 
 def _names_a_plate(label: Label) -> bool:
     is_id = says(label.header, vocabulary.PLATES | {"id", "sample", "barcode"})
-    return label.kind in (Kind.REPLICATE, Kind.UNKNOWN) and (
-        is_id or all(map(_PLATE.fullmatch, label.levels))
-    )
+    is_id = is_id or all(map(_PLATE.fullmatch, label.levels))
+    return is_id and label.kind in (Kind.REPLICATE, Kind.UNKNOWN)
 
 
 def _numbers_counts(label: Label, same: Codes) -> bool:
     """A column such as "Count no." or "Scorer", which tells the rows of each plate apart."""
-    is_count = (
-        says(label.header, vocabulary.RECOUNTS) and len(label.levels) <= np.bincount(same).max()
-    )
+    is_few = len(label.levels) <= np.bincount(same).max()
+    is_count = is_few and says(label.header, vocabulary.RECOUNTS)
     is_named = is_count or vocabulary.names_scorers(label.header)
     return bool(is_named and crossed(same, label.codes).max() == len(same) - 1)
 
@@ -112,28 +96,23 @@ def _numbers_counts(label: Label, same: Codes) -> bool:
 def _indices_agree(design: Design, same: Codes) -> bool:
     """More closely than two plates can, whose worms choose by chance; and than these plates do."""
     within, plates = squares(design.ci, same), same.max() + 1
-    between = (squares(design.ci, design.groups) - within) / max(
-        plates - design.groups.max() - 1, 1
-    )
+    freedom = max(plates - design.groups.max() - 1, 1)
+    between = (squares(design.ci, design.groups) - within) / freedom
     variance = within / (len(same) - plates)
-    return bool(
-        variance < design.counting / 5 and (between > 4 * variance or follows(same, design.groups))
-    )
+    stands_out = between > 4 * variance or follows(same, design.groups)
+    return bool(variance < design.counting / 5 and stands_out)
 
 
 def _totals_agree(plates: Sequence[Plate], same: Codes) -> bool:
-    worms = np.array([plate.score.n_scored or 0 for plate in plates], float)
+    worms = np.array([plate.n_scored or 0 for plate in plates], float)
     within = squares(worms, same)
-    return within < len(same) * (0.03 * worms.mean()) ** 2 and 5 * within < worms.var() * len(worms)
+    return bool(within / len(same) < min((0.03 * worms.mean()) ** 2, worms.var() / 5))
 
 
-def _about(names: tuple[str, ...], merged: bool) -> Note:
-    answers = [("No, they are different plates", ()), ("Yes, average them", names)]
-    question = ask(
-        "Was one plate counted more than once?",
-        "plate_id",
-        dict(answers[::-1] if merged else answers),
-    )
+def _about(key: list[Label], table: Table, merged: bool) -> Note:
+    names = table.named([label.at for label in key])
+    answers = {"No, they are different plates": (), "Yes, average them": names}
+    question = ask("Was one plate counted more than once?", "plate_id", answers, int(merged))
     how = "averaged, as counts of one plate" if merged else "taken as different plates"
     return Note(None, f"Rows of a group that share {listed(names)} are {how}", question=question)
 

@@ -11,18 +11,7 @@ from wormdash.inference.measured import MeasuredPlate
 
 MOST_QUESTIONS = 3
 # By what answers them. One that changes the plates comes before one that only groups them.
-_URGENCY = (
-    "sheet",
-    "cultivation",
-    "plate_id",
-    "plates",
-    "denominator",
-    "undo_drag",
-    "control",
-    "strain",
-    "condition",
-    "sem",
-)
+_URGENCY = "sheet cultivation plate_id plates denominator undo_drag control strain condition sem"
 
 
 class Review(NamedTuple):
@@ -36,7 +25,7 @@ def review(plates: Sequence[MeasuredPlate], notes: Sequence[Note], control: str 
     every = [*notes, *_without_control(plates, controls)]
     every += _about_control(plates, controls) if control is None else []
     open_ = [(note, note.question) for note in every if note.question]
-    open_.sort(key=lambda pair: _URGENCY.index(pair[1].answers[0].choice))
+    open_.sort(key=lambda pair: _URGENCY.split().index(pair[1].answers[0].choice))
     asked = dict(open_[:MOST_QUESTIONS])
     return Review(
         _headline(plates, controls, control),
@@ -81,7 +70,5 @@ def _about_control(plates: Sequence[MeasuredPlate], controls: dict[Group, str]) 
     # A control usually has the most plates.
     likely = rivals or sorted(sizes.keys() - set(used), key=lambda name: (-sizes[name], name))
     answers = {quoted(used[0]) if used else "None of them": ""} | {quoted(n): n for n in likely[:3]}
-    text = (
-        f"{quoted(used[0])} is taken as the control" if used else "No name is that of a wild type"
-    )
+    text = f"{quoted(used[0])} is taken as the control" if used else "No name is a wild type's"
     return [Note(None, text, question=ask("Which strain is the control?", "control", answers))]

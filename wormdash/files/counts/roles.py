@@ -112,11 +112,8 @@ def _strains_by_values(table: Table, spare: list[int]) -> tuple[int, ...]:
         names = {cell for cell in set(cells) if not is_missing(cell)}
         repeats = len(names) < len(cells) or {"N2", "WT"} & set(map(str.upper, names))
         is_other = says(table.header[at], vocabulary.REMARKS | vocabulary.BATCHES)
-        if (
-            2 * sum(map(vocabulary.looks_like_strain, names)) >= len(names) > 1
-            and repeats
-            and not is_other
-        ):
+        strains = sum(map(vocabulary.looks_like_strain, names))
+        if 2 * strains >= len(names) > 1 and repeats and not is_other:
             return (at,)
     return ()
 
@@ -254,10 +251,7 @@ def _is_food(table: Table, at: int, others: tuple[int, ...]) -> bool:
 def side_named(cell: Cell, table: Table, columns: Columns) -> str | None:
     """ "high" or "low": the role of the count column that a cell such as "top" or "L" names."""
     words = set(words_of(cell))
-    high, low = (
-        {w for name in table.named(columns[role]) for w in words_of(name)}
-        for role in ("high", "low")
-    )
+    high, low = (set(words_of(" ".join(table.named(columns[r])))) for r in ("high", "low"))
     named = [
         role
         for role, own in (("high", high - low), ("low", low - high))
@@ -271,18 +265,14 @@ def _check_sides_are_fixed(table: Table, columns: Columns) -> None:
     if role_of(table.names[columns["high"][0]]) == "high":
         return
     for at in spare_columns(table, columns):
-        values = [
-            cell for cell in list(dict.fromkeys(table.columns[at]))[:20] if not is_missing(cell)
-        ]
+        values = [c for c in list(dict.fromkeys(table.columns[at]))[:20] if not is_missing(c)]
         named = [side_named(cell, table, columns) for cell in values]
         if {"high", "low"} <= set(named) and named.count(None) <= 1:
             first, second = (text_of(values[named.index(role)]) for role in ("high", "low"))
             raise ColumnError(
                 f"Column {quoted(table.names[at])} says {quoted(first)} in some rows and "
                 f"{quoted(second)} in others, so the high side seems to change by row.",
-                ask(
-                    "Does it name the high-salt side?", "side", {"Yes": [table.names[at]], "No": []}
-                ),
+                ask("Does it name the high side?", "side", {"Yes": [table.names[at]], "No": []}),
             )
 
 
@@ -292,20 +282,19 @@ def _incomplete(table: Table, columns: Columns) -> InputError:
             "Only one column was found. Separate the cells with commas, semicolons or tabs."
         )
     needed = ("high", "low", "total") if "low" in columns else ("high", "low")
-    if empty := [
+    empty = [
         h for at, h in enumerate(table.header) if role_of(h) in needed and _is_empty(table, at)
-    ]:
+    ]
+    if empty:
         return ColumnError(
             f"Column {quoted(empty[0])} has no counts. Fill it in; if it holds formulas, open the "
             "file in a spreadsheet and save it again."
         )
-    spare = table.named(
-        [at for at in spare_columns(table, columns) if any(map(is_number, table.sample(at)))]
-    )
+    numeric = [at for at in spare_columns(table, columns) if any(map(is_number, table.sample(at)))]
+    spare = table.named(numeric)
     levels = [name for name in spare if re.fullmatch(r"[\d.,]+ ?mM", name, re.IGNORECASE)]
-    if levels[1:] or (
-        len(spare) == len(table.names) and any(map(vocabulary.looks_like_strain, spare))
-    ):
+    are_strains = len(spare) == len(table.names) and any(map(vocabulary.looks_like_strain, spare))
+    if levels[1:] or are_strains:
         return ColumnError(
             f"Each {'cultivation' if levels[1:] else 'genotype'} has a column of its own "
             f"({listed(spare, 3)}), but the cells are not indices between -1 and 1. Divide "

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import IO
@@ -29,19 +29,15 @@ from wormdash.files.counts.plate_rows import read_plate_rows
 from wormdash.files.counts.vocabulary import resembles_index, role_of, salt_unit, statistic_of
 from wormdash.files.counts.zone_rows import read_zone_rows
 from wormdash.files.sheets import SetAside, Sheet, is_struck, read_sheets
-from wormdash.files.text import Cell, is_missing, is_number, text_of
+from wormdash.files.text import Cell, decimal_mark, is_missing, is_number, text_of
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 UNNAMED_SPREAD = "±"
 _ABSENT = "NA"  # a blank would be taken from the block above
 _SUMMARY = re.compile(r"\b(summary|all|combined|pooled|means?|averages?|stats|statistics)\b", re.I)
-_SPREAD_KIND = re.compile(
-    r"[ ,(]*(?:mean ?)?(?:±|\+/?-) ?(s\.?e\.?m?|s\.?d)\b\.?\)?", re.IGNORECASE
-)
-_UNIT = re.compile(
-    r"[(\[]?([mµμun]?M|[mµμu]?g|[mc]?m|[mµμu]?[lL]|kg|s|min|h|°C|a\.?u\.?|g/[lL])[)\]]?"
-)
+_SPREAD_KIND = re.compile(r"[ ,(]*(?:mean ?)?(?:±|\+/?-) ?(s\.?e\.?m?|s\.?d)\b\.?\)?", re.I)
+_UNIT = re.compile(r"[mµμun]?M|[mµμu]?g|[mc]?m|[mµμu]?[lL]|kg|s|min|h|°C|a\.?u\.?|g/[lL]")
 
 
 @dataclass
@@ -60,7 +56,6 @@ class Table:
     notes: list[Note]
     delimiter: str | None = None  # None for a workbook
     sheet: str | None = None  # the choice that reads the same again
-    sheets: list[str] = field(default_factory=list)  # the choices
     has_set_aside: bool = False
     names: list[str] = field(init=False)  # all different; "column C" where there is no header
 
@@ -81,6 +76,10 @@ class Table:
     def filled(self, at: int) -> list[Cell]:
         """Those of the sample that hold anything."""
         return [c for c in self.sample(at) if not (is_missing(c) or vocabulary.is_ditto(c))]
+
+    def decimal_mark(self, positions: list[int]) -> str | None:
+        shown = decimal_mark(cell for at in positions for cell in set(self.columns[at]))
+        return shown or ("." if self.delimiter in (",", None) else None)
 
     def note(self, position: int, text: str, skipped: bool = False) -> Note:
         place = self.places[position]
@@ -136,7 +135,7 @@ def table_of(
         raise InputError(f"No sheet {quoted(choice)}. Choose from {names}, or 'all'.")
     table = _stack(arranged)
     table.notes[:0] = [Note(None, text) for text in dict.fromkeys(n for s in read for n in s.notes)]
-    table.delimiter, table.sheet, table.sheets = read[0].delimiter, name, sheet_choices(sheets)
+    table.delimiter, table.sheet = read[0].delimiter, name
     table.has_set_aside = any(sheet.has_set_aside for sheet in read)
     return table
 
@@ -165,17 +164,14 @@ def _drop_unit_row(rows: list[Row]) -> list[Note]:
     """It would pass for titles or for a plate. A cultivation's unit moves into its header."""
     for position in range(1, min(len(rows), 20)):
         header, units = texts_of(rows[position - 1][1]), texts_of(rows[position][1])
-        given = {at: unit for at, unit in enumerate(units) if unit not in ("", "-")}
+        given = {at: unit.strip("()[]") for at, unit in enumerate(units) if unit not in ("", "-")}
         if any(map(is_number, header)) or len(units) > len(header):
             continue
         if all(header[at] and _UNIT.fullmatch(unit) for at, unit in given.items()):
             for at, unit in given.items():
-                if (
-                    role_of(header[at]) == "cultivation"
-                    and not salt_unit(header[at])
-                    and unit.strip("()[]") != "mM"
-                ):
-                    header[at] += f" ({unit.strip('()[]')})"
+                is_new = unit != "mM" and not salt_unit(header[at])
+                if is_new and role_of(header[at]) == "cultivation":
+                    header[at] += f" ({unit})"
             rows[position - 1] = rows[position - 1][0], header
             return skipped([rows.pop(position)], "units, not a plate")
     return []
@@ -185,9 +181,7 @@ def _rename_row_numbers(rows: list[Row]) -> None:
     """pandas calls its row numbers "index", and the first two would pass for plates."""
     for position, (number, row) in enumerate(rows[:TOP]):
         for at in (at for at, cell in enumerate(row) if cell in ("index", "Index", "INDEX")):
-            below = [
-                text_of(r[at]) for _, r in rows[position + 1 :][:500] if r[at:] and r[at] != ""
-            ]
+            below = [t for _, r in rows[position + 1 :][:500] for t in texts_of(r[at:][:1]) if t]
             is_numbering = set(below) - {"0", "1"} or sorted(below) == ["0", "1"]
             if is_numbering and all(map(str.isdecimal, below)):
                 rows[position] = number, [*row[:at], "row number", *row[at + 1 :]]
@@ -226,9 +220,7 @@ def _about_other_sheets(read: Sheet, ranks: dict[Sheet, tuple[int, ...]], asks: 
     others = listed(name for name in names if name != read.name)
     text = f"Read sheet {quoted(read.name)}, not {others}. "
     text += f"The sheet {quoted(every)} reads them together"
-    alike = [
-        sheet for sheet, rank in ranks.items() if rank[-1] == ranks[read][-1] and not sheet.hidden
-    ]
+    alike = [each for each in ranks if ranks[each][-1] == ranks[read][-1] and not each.hidden]
     answers = {f"Only {quoted(read.name)}": read.name, "All of them": every}
     question = ask("Which sheets hold the plates?", "sheet", answers)
     return Note(None, text, question=question if asks and alike[1:] else None)
@@ -267,21 +259,16 @@ def _every_sheet(
             joined.notes.append(Note(None, f"The {place} is left out. {faults[sheet].rstrip('.')}"))
     if hidden := [sheet.name for sheet in filled if sheet not in shown]:
         joined.notes.append(Note(None, f"Hidden sheets are left out: {listed(hidden)}"))
-    joined.captions = [
-        c for c in found[read[0]].captions if all(c in found[s].captions for s in read)
-    ]
+    everywhere = set.intersection(*(set(found[sheet].captions) for sheet in read))
+    joined.captions = sorted(everywhere)
     return joined, read
 
 
 def _on_sheet(blocks: list[Block], name: str, place: str) -> list[Block]:
     # Over a sheet's only table, which names its own strains, a title may be mere decoration.
-    title = blocks[0].headings.get(BLOCK_TITLES[0])
-    if (
-        title
-        and len(blocks) == 1
-        and "strain" in map(role_of, blocks[0].header)
-        and not parse(title).cultivation
-    ):
+    title, is_alone = blocks[0].headings.get(BLOCK_TITLES[0]), len(blocks) == 1
+    has_strains = "strain" in map(role_of, blocks[0].header)
+    if title and is_alone and has_strains and not parse(title).cultivation:
         blocks[0].headings[LOOSE_TITLE] = blocks[0].headings.pop(BLOCK_TITLES[0])
     for block in blocks:
         block.headings = {"sheet": name} | block.headings
@@ -305,19 +292,11 @@ def _stack(arranged: Arrangement) -> Table:
 
     columns: list[list[Cell]] = [[] for _ in range(width)]
     for which, block in enumerate(blocks):
-        own = [list(column) for column in zip(*(row for _, row in block.rows), strict=True)]
-        if which and block.headings != blocks[which - 1].headings:
-            _end_dittos(own, block.header)
-        if any(map(is_struck, block.headings.values())):
-            own = [
-                [SetAside(text_of(c), "its title is struck out") for c in column] for column in own
-            ]
-        height = len(block.rows)
-        parts: list[Sequence[Cell]] = [
-            [label[which] or _ABSENT] * height for label in labels.values()
-        ]
+        is_new = which > 0 and block.headings != blocks[which - 1].headings
+        own, height = _own_columns(block, is_new), len(block.rows)
+        parts: list[list[Cell]] = [[label[which] or _ABSENT] * height for label in labels.values()]
         parts += [[_ABSENT] * height if at is None else own[at] for at in sources[block.header]]
-        parts += [*own[len(block.header) :], *[[""] * height] * beyond]
+        parts += own[len(block.header) :] + [[""] * height] * beyond
         for column, part in zip(columns, parts, strict=False):
             column += part
     return Table(
@@ -334,15 +313,18 @@ def _stack(arranged: Arrangement) -> Table:
     )
 
 
-def _end_dittos(columns: list[list[Cell]], header: tuple[str, ...]) -> None:
-    for column, name in zip(columns, header, strict=False):
+def _own_columns(block: Block, has_new_titles: bool) -> list[list[Cell]]:
+    rows = [row for _, row in block.rows]
+    columns = [[row[at] for row in rows] for at in range(len(rows[0]))]
+    for column, name in zip(columns, block.header, strict=False) if has_new_titles else ():
         if role_of(name) in ("strain", "cultivation") and vocabulary.is_ditto(column[0]):
-            column[0] = _ABSENT
+            column[0] = _ABSENT  # "same as above" does not reach across a title
+    if any(map(is_struck, block.headings.values())):
+        return [[SetAside(text_of(c), "its title is struck out") for c in own] for own in columns]
+    return columns
 
 
-def _common_header(
-    blocks: list[Block],
-) -> tuple[list[str], dict[tuple[str, ...], list[int | None]]]:
+def _common_header(blocks: list[Block]) -> tuple[list[str], dict[object, list[int | None]]]:
     """The header, and for each block's own header where each of its columns is found."""
     names: dict[object, str] = {}
     keyed: dict[tuple[str, ...], dict[object, int]] = {}
@@ -350,18 +332,13 @@ def _common_header(
         roles, uses = list(map(role_of, header)), Counter[object]()
         for at, (name, role) in enumerate(zip(header, roles, strict=True)):
             # "High" and "N_high" are one column, but cultivations in mM and in M are not.
-            kind = (
-                (role, salt_unit(name) or "mm")
-                if role and roles.count(role) == 1
-                else name.casefold()
-            )
+            is_only = role and roles.count(role) == 1
+            kind = (role, salt_unit(name) or "mm") if is_only else name.casefold()
             uses[kind] += 1
             keyed.setdefault(header, {})[kind, uses[kind]] = at
             names.setdefault((kind, uses[kind]), name)
         limits.check_size(1, len(names))
-    return list(names.values()), {
-        header: list(map(keys.get, names)) for header, keys in keyed.items()
-    }
+    return list(names.values()), {own: list(map(keys.get, names)) for own, keys in keyed.items()}
 
 
 def _with_spreads_apart(block: Block) -> Block:

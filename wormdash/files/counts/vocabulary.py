@@ -41,6 +41,7 @@ _FILLER = _set(
     "n nr no num number of count counts worm worms animal animals at in on the nacl salt side area "
     "zone spot region"
 )
+_AMOUNT = _set("conc concentration level l")
 _MEAN = _set("mean average avg ave")
 _LOOSE_INDEX = re.compile(
     r"(chemo\w*|ctx|preference|pref|attraction|performance|choice)(index|idx|indices|score)(ci|pi)?"
@@ -196,9 +197,7 @@ def role_of(header: Cell) -> str | None:
     if not words:  # "Worms" is a total, but "N" may be the plate's number
         is_total = {"worms", "animals"} & set(every) and not {*SALT, "side"} & set(every)
         return "total" if is_total else None
-    bare = (
-        w for w in words if w not in ("conc", "concentration", "level", "l") and not millimolar(w)
-    )
+    bare = (word for word in words if word not in _AMOUNT and not millimolar(word))
     if _ROLE_OF.get("".join(bare)) == "cultivation":
         return "cultivation"
     joined = "".join(words)
@@ -244,9 +243,7 @@ def names_days(header: Cell) -> bool:
 
 def names_replicates(header: Cell) -> bool:
     words = set(words_of(header))
-    return (
-        bool(words or header == "#") and not words - _NUMBERING - _OF_REPLICATES - PLATES - BATCHES
-    )
+    return bool(words or header == "#") and words <= _NUMBERING | _OF_REPLICATES | PLATES | BATCHES
 
 
 def names_scorers(header: str) -> bool:
@@ -312,11 +309,8 @@ def is_stimulus(text: str) -> bool:
 
 def is_bare_stimulus(text: str) -> bool:
     """ "isoamyl alcohol", and not "ethanol spilled"."""
-    return (
-        is_salt(text)
-        or is_food(text)
-        or all(w.isdigit() or chemicals_in(w) for w in words_of(text))
-    )
+    are_chemicals = all(word.isdigit() or chemicals_in(word) for word in words_of(text))
+    return are_chemicals or is_salt(text) or is_food(text)
 
 
 def is_amount(text: str) -> bool:

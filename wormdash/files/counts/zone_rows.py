@@ -51,9 +51,8 @@ def read_zone_rows(grid: Grid) -> Arrangement | None:
     names = _column_names(sections[0], zone_at)
     counts = _count_columns(sections[0], names, zone_at)
     # Rows called high and low may be cultivations, with the counts of each plate across.
-    are_across = any(
-        names[at].casefold() in grid.wanted or role_of(names[at]) == "total" for at in counts[1:]
-    )
+    later = [names[at] for at in counts[1:]]
+    are_across = any(name.casefold() in grid.wanted or role_of(name) == "total" for name in later)
     if not counts or (are_across and set(map(role_of, known)) <= {"high", "low"}):
         return None
     notes += skipped(row for section in sections for row in section.above)
@@ -107,14 +106,9 @@ def _known_zones(
         return sides | others
     # An "Area" may be where a plate stood, if its counts are across.
     beside = [text.casefold() for row in heads for text in row[at + 1 :]]
-    are_across = any(
-        name in wanted or name == "total" or role_of(name) == "index" for name in beside
-    )
-    if (
-        len(names) <= 12
-        and any(_ZONE_HEADER.fullmatch(row[at]) for row in heads)
-        and not are_across
-    ):
+    are_across = any(t in wanted or t == "total" or role_of(t) == "index" for t in beside)
+    is_named = any(_ZONE_HEADER.fullmatch(row[at]) for row in heads)
+    if len(names) <= 12 and is_named and not are_across:
         return {name for name in names if not _names_plates(name)}
     return set()
 
@@ -130,9 +124,8 @@ def _transposed_index(rows: list[Cells], names: set[str], at: int) -> set[str]:
 
 def _names_plates(name: str) -> bool:
     """The label of a row that says something about each plate, and counts no worms."""
-    return bool(_ZONE_HEADER.fullmatch(name)) or (
-        is_label(name) and not _NUMBERED_ZONE.fullmatch(name)
-    )
+    is_a_label = is_label(name) and not _NUMBERED_ZONE.fullmatch(name)
+    return is_a_label or _ZONE_HEADER.fullmatch(name) is not None
 
 
 # Cutting the rows into titles, headers and zones
@@ -178,9 +171,8 @@ def _is_a_zone(row: Row, zone_at: int, section: Section) -> bool:
         return False
     if any(map(is_number, cells)):
         return bool(section.rows) or (bool(section.header) and not _names_plates(name))
-    return _touches(row, section) and not all(
-        map(vocabulary.looks_like_strain, filter(None, cells))
-    )
+    are_strains = all(map(vocabulary.looks_like_strain, filter(None, cells)))
+    return _touches(row, section) and not are_strains
 
 
 def _is_a_header(row: Cells, zone_at: int) -> bool:
@@ -216,14 +208,12 @@ def _count_columns(section: Section, names: list[str], zone_at: int) -> list[int
         """A column that labels the rows or sums them up, and so is no plate."""
         is_summary = vocabulary.statistic_of(name) or role_of(name) in ("total", "index")
         is_a_label = is_label(name) and not re.search(r"\d", name)
-        return bool(
-            name and (is_summary or is_a_label or is_share(name) or vocabulary.has_unit(name))
-        )
+        is_amount = is_share(name) or vocabulary.has_unit(name)
+        return bool(name and (is_summary or is_a_label or is_amount))
 
     rows = [row for _, row in section.rows[:_SEARCH]]
-    numeric = [
-        at for at in range(len(names)) if at != zone_at and any(is_number(r[at]) for r in rows)
-    ]
+    others = [at for at in range(len(names)) if at != zone_at]
+    numeric = [at for at in others if any(is_number(row[at]) for row in rows)]
     right = [at for at in numeric if at > zone_at]
     return (
         [at for at in numeric if names[at] and _says_counts(names[at])]
@@ -276,9 +266,7 @@ def _labelled(
 
     def may_label(at: int, name: str) -> bool:
         is_named = name and (is_label(name) or (len(counts) == 1 and not is_share(name)))
-        is_free = (
-            at != zone_at and at not in counts and not vocabulary.says(name, vocabulary.REMARKS)
-        )
+        is_free = at not in (zone_at, *counts) and not vocabulary.says(name, vocabulary.REMARKS)
         return is_free and bool(at < zone_at or is_named)
 
     def is_written_once(at: int) -> bool:
@@ -292,9 +280,8 @@ def _labelled(
         return is_known or values == 1 or len(pairs) > max(zones, values)
 
     labels = [at for at, name in enumerate(names) if may_label(at, name)]
-    filled = filled_down(rows, [at for at in labels if is_label(names[at]) or is_written_once(at)])[
-        1:
-    ]
+    fills = [at for at in labels if is_label(names[at]) or is_written_once(at)]
+    filled = filled_down(rows, fills)[1:]
     return filled, list(filter(labels_plates, labels))
 
 
@@ -305,7 +292,7 @@ def _plates(rows: list[Row], labels: list[int], zone_at: int) -> list[dict[str, 
     for number, row in rows:
         group = groups.setdefault(tuple([key(row[at]) for at in labels]), {})
         group.setdefault(key(row[zone_at]), []).append((number, row))
-    plates = []
+    plates: list[dict[str, Row]] = []
     for group in groups.values():
         most, least = max(group.values(), key=len), min(group.values(), key=len)
         if len(most) > len(least):
@@ -314,9 +301,7 @@ def _plates(rows: list[Row], labels: list[int], zone_at: int) -> list[dict[str, 
                 f"labels have {len(most)} rows of {quoted(most[0][1][zone_at])} and {len(least)} "
                 f"of {quoted(least[0][1][zone_at])}. Number the plates in a column of their own."
             )
-        plates += [
-            dict(zip(group, each, strict=True)) for each in zip(*group.values(), strict=True)
-        ]
+        plates += (dict(zip(group, own, strict=True)) for own in zip(*group.values(), strict=True))
     return sorted(plates, key=lambda plate: next(iter(plate.values()))[0])
 
 
@@ -327,9 +312,8 @@ def _about_each_plate(
     facts, unnamed = {}, []
     for position, row in enumerate(header):
         name, cells = row[zone_at], [""] * counts[0] + row[counts[0] :]
-        if not any(cells[at] for at in counts) or (
-            cells[counts[0]] and _says_counts(cells[counts[0]])
-        ):
+        first = cells[counts[0]]
+        if not any(cells[at] for at in counts) or (first and _says_counts(first)):
             continue
         cells = from_the_middle(cells, header[position + 1 :], counts)
         is_corner = not name or _ZONE_HEADER.fullmatch(name) or any(row[:zone_at])

@@ -56,17 +56,18 @@ def split_rows(text: str, delimiter: str, limits: Limits) -> list[Cells]:
     text = text.rstrip(f"\n {delimiter}")
     if text.count(delimiter) > limits.cells:
         raise limits.too_large()
-    reader = csv.reader(
-        chain(io.StringIO(text), [_END]), delimiter=delimiter, skipinitialspace=True
-    )
+    lines = chain(io.StringIO(text), [_END])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows: list[Cells] = []
+    seen: dict[str, str] = {}  # a long table repeats few values, and each is held once
     try:
-        rows.extend(islice(reader, limits.rows + 2))
+        for cells in islice(reader, limits.rows + 2):
+            rows.append(tuple(map(seen.setdefault, cells, cells)))
     except csv.Error:
         raise _stray_quote(len(rows) + 1) from None
     if len(rows) > limits.rows + 1:
         raise limits.too_large()
-    if rows.pop() != [_END]:
+    if rows.pop() != (_END,):
         raise _stray_quote(len(rows) + 1)
     if reader.line_num > len(rows) + 1:
         # Two stray quotation marks make one cell of all the rows between them.

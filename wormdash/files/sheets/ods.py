@@ -98,9 +98,8 @@ class _Reader:
         unit = shown_unit(re.sub(r"^[-+\d.,\s]+", "", shown)) if is_number else ""
         down, across = (int(cell.get(f"table:number-{k}-spanned", 1)) for k in ("rows", "columns"))
         for row, at in product(self.rows, self.columns):
-            whole = self.strikes.get(
-                cell.get("table:style-name", self.column_styles.get(at)), False
-            )
+            style = cell.get("table:style-name", self.column_styles.get(at))
+            whole = self.strikes.get(style, False)
             runs = [(text, whole if own is None else own) for text, own in self.runs]
             self.marks.add((row, at), runs or [("", whole)], unit)
             if error:

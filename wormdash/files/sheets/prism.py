@@ -8,7 +8,7 @@ from functools import cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
-from zipfile import BadZipFile, ZipFile
+from zipfile import BadZipFile
 
 from wormdash.errors import InputError
 from wormdash.files.sheets.delimited import split_rows
@@ -17,6 +17,7 @@ from wormdash.files.text import MEGABYTE
 
 _MAX_XML_TAGS = 2_000_000  # the file is held whole
 _MAX_PART = 10 * MEGABYTE  # of an archive
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RuntimeError, BadZipFile, zlib.error)
 _SAVE_AGAIN = "In Prism, choose File > Save As and the type .pzfx, or export the data table as CSV."
 # The subcolumns of a table of means, by the name of its format in .pzfx and in .prism.
 _STATISTICS = {
@@ -58,11 +59,7 @@ def read_prism(data: bytes, limits: Limits, keep_hidden: bool) -> list[Sheet]:
     sheets: dict[str, Sheet] = {}
     try:
         is_archive = data.startswith(b"PK")
-        tables = (
-            _archive_tables(open_archive(data, limits), limits)
-            if is_archive
-            else _xml_tables(data, limits)
-        )
+        tables = _archive_tables(data, limits) if is_archive else _xml_tables(data, limits)
         for number, (name, columns) in enumerate(tables, 1):
             name = f"{name} ({number})" if name in sheets else name or f"Data {number}"
             rows = _rows(columns, limits, keep_hidden)
@@ -70,16 +67,7 @@ def read_prism(data: bytes, limits: Limits, keep_hidden: bool) -> list[Sheet]:
             sheets[name] = Sheet(name, rows, has_set_aside=True, is_prism=True)
     except InputError:
         raise
-    except (
-        ValueError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        RuntimeError,
-        EOFError,
-        BadZipFile,
-        zlib.error,
-    ):
+    except (*_DAMAGE, EOFError):
         raise InputError(
             f"The Prism file is damaged, or of an unknown kind. {_SAVE_AGAIN}"
         ) from None
@@ -94,9 +82,7 @@ def _rows(columns: Iterable[_Column], limits: Limits, keep_hidden: bool) -> list
         if not any(texts):
             continue
         # Prism saves the decimal mark of its computer.
-        cells = [
-            text.replace(",", ".") if re.fullmatch(r"-?\d+,\d*", text) else text for text in texts
-        ]
+        cells = [re.sub(r"^(-?\d+),(\d*)$", r"\1.\2", text) for text in texts]
         for row in () if keep_hidden else excluded:
             cells[row] = cells[row] and SetAside(cells[row], "excluded in Prism")
         titles.append(title)
@@ -144,9 +130,8 @@ def _xml_columns(table: Element) -> Iterator[_Column]:
         for part in labels.findall("Subcolumn")[:1]:
             yield column(_text(labels.find("Title")), "", part)
     # For each position, one title for all data sets, or one for each.
-    typed = [
-        list(map(_text, part.findall("d"))) for part in table.findall("SubColumnTitles/Subcolumn")
-    ]
+    positions = table.findall("SubColumnTitles/Subcolumn")
+    typed = [list(map(_text, position.findall("d"))) for position in positions]
     has_own = table.find("SubColumnTitles[@OwnSet='1']") is not None
     for number, data_set in enumerate(table.findall("YColumn")):
         title = _text(data_set.find("Title")) or f"Data set {number + 1}"
@@ -159,7 +144,8 @@ def _xml_columns(table: Element) -> Iterator[_Column]:
 # .prism
 
 
-def _archive_tables(archive: ZipFile, limits: Limits) -> list[_Table]:
+def _archive_tables(data: bytes, limits: Limits) -> list[_Table]:
+    archive = open_archive(data, limits)
     unread = limits.unpacked_bytes  # a part may be named any number of times
 
     def read(name: str) -> str:
@@ -178,9 +164,8 @@ def _archive_tables(archive: ZipFile, limits: Limits) -> list[_Table]:
         if not limits.fit(len(rows), max(map(len, rows), default=0)):
             raise limits.too_large()
         cells = zip_longest(*rows, fillvalue="")
-        for (title, subtitle, about, at), own in zip(
-            _subcolumns(table, data_set), cells, strict=False
-        ):
+        subcolumns = _subcolumns(table, data_set)
+        for (title, subtitle, about, at), own in zip(subcolumns, cells, strict=False):
             yield _Column(title, subtitle, list(map(str, own)), _excluded(about, at, len(rows)))
 
     uids = json.loads(read("document.json"))["sheets"].get("data", [])

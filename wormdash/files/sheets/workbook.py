@@ -43,10 +43,8 @@ _START = f"import sys; sys.path.insert(0, sys.argv[1]); from {__name__} import s
 
 def is_workbook(data: bytes) -> bool:
     """False for a zip of other files. A zip names its parts in the clear."""
-    is_zip, parts = (
-        data.startswith(b"PK\x03\x04"),
-        (b"[Content_Types].xml", b"META-INF/manifest.xml"),
-    )
+    is_zip = data.startswith(b"PK\x03\x04")
+    parts = b"[Content_Types].xml", b"META-INF/manifest.xml"
     return data.startswith(_OLE) or (is_zip and any(part in data for part in parts))
 
 
@@ -176,11 +174,7 @@ def _xls_marks(data: bytes) -> dict[str, Marks]:
                 changes = sheet.rich_text_runlist_map.get((row, at), [])  # (offset, font)
                 starts, fonts = zip((0, style.font_index), *changes, strict=True)
                 pieces = zip(starts, (*starts[1:], None), fonts, strict=True)
-                runs = [
-                    (text[start:end], struck[font])
-                    for start, end, font in pieces
-                    if text[start:end]
-                ]
+                runs = [(text[a:b], struck[font]) for a, b, font in pieces if text[a:b]]
                 marks.add((row, at), runs, units.get(style.format_key, ""))
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     marks.errors[row, at] = xlrd.error_text_from_code.get(cell.value, "#N/A")
@@ -193,6 +187,9 @@ def _has(rows: list[list[Any]], number: int, at: int) -> bool:
 
 def _write_in(marks: Marks, rows: list[list[Any]], max_columns: int) -> None:
     """Put errors, corrections and units into the cells, as a CSV of the sheet should have them."""
+    for row in rows:
+        if bool in map(type, row):  # TRUE would equal 1
+            row[:] = [str(cell) if isinstance(cell, bool) else cell for cell in row]
     for (number, at), error in marks.errors.items():
         if 0 <= number < len(rows) and 0 <= at < max_columns:
             row = rows[number]
