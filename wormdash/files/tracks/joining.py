@@ -26,10 +26,13 @@ def joined(files: Files, notes: list[str]) -> Positions:
             f"Other files of this recording that were not given: {len(absent):,}. "
             "Give them all together to read the whole of it."
         )
+    by_file = _worms_by_file(files, notes)
+    if len(files) == 1:  # its points need no copy
+        return replace(first, worms=by_file[0])
     worms: dict[Worm, int] = {}
     conditions: list[Condition] = []
     pieces = []
-    for each, renamed in zip(every, _worms_by_file(files, notes), strict=True):
+    for each, renamed in zip(every, by_file, strict=True):
         conditions += [condition for condition in each.conditions if condition not in conditions]
         places = [conditions.index(condition) for condition in each.conditions]
         renamed = [worm._replace(condition=places[worm.condition]) for worm in renamed]

@@ -86,13 +86,16 @@ def assemble(positions: Positions, notes: list[str]) -> Recording:
     if not seen.any():
         raise InputError("The file holds no track: none of its frames has both time and position.")
     skipped, frame_rate = _skipped_frames(positions, worm, t, notes)
-    lost_so_far = np.cumsum(np.where(seen, skipped, skipped + 1))[seen]
+    # For each point that was seen: whether a frame was skipped or unseen just before it.
+    after_gap = ((skipped > 0) | np.append(False, ~seen[:-1]))[seen]
     missing = int(skipped.sum() + (~seen).sum())
     frames = len(t) + int(skipped.sum())
 
-    present = np.bincount(worm[seen], minlength=len(positions.worms)) > 0
-    worm = (np.cumsum(present) - 1)[worm[seen]]
-    after_gap = np.append(False, (np.diff(lost_so_far) > 0) & (np.diff(worm) == 0))
+    if not seen.all():
+        worm, t, x, y = worm[seen], t[seen], x[seen], y[seen]
+    present = np.bincount(worm, minlength=len(positions.worms)) > 0
+    worm = (np.cumsum(present) - 1)[worm]
+    after_gap &= np.append(False, worm[1:] == worm[:-1])
     if missing:
         notes.append(f"Missing frames: {missing:,} of {frames:,} ({missing / frames:.0%}).")
     if not present.all():
@@ -104,9 +107,9 @@ def assemble(positions: Positions, notes: list[str]) -> Recording:
         in_frames=positions.clock == "frames",
         worms=tuple(each._replace(condition=used[each.condition]) for each in worms),
         worm=worm,
-        t=t[seen],
-        x=x[seen],
-        y=y[seen],
+        t=t,
+        x=x,
+        y=y,
         after_gap=after_gap,
         unit=positions.unit,
         simulated=positions.simulated,
@@ -157,10 +160,14 @@ def _in_order(positions: Positions, notes: list[str]) -> tuple[Integers, Floats,
     if not timed.all():
         notes.append(f"Points without a time, which were left out: {(~timed).sum():,}.")
         worm, t, x, y = worm[timed], t[timed], x[timed], y[timed]
-    if not ((np.diff(worm) > 0) | ((np.diff(worm) == 0) & (np.diff(t) >= 0))).all():
-        order = np.lexsort((t, worm))
+    if (worm[1:] < worm[:-1]).any():
+        order = np.argsort(worm, kind="stable")  # quick, and enough where rows are in order of time
         worm, t, x, y = worm[order], t[order], x[order], y[order]
-    again = (np.diff(worm) == 0) & (np.diff(t) == 0)
+    same_worm = worm[1:] == worm[:-1]
+    if (same_worm & (t[1:] < t[:-1])).any():
+        order = np.lexsort((t, worm))
+        t, x, y = t[order], x[order], y[order]
+    again = same_worm & (t[1:] == t[:-1])
     if not again.any():
         return worm, t, x, y
 
@@ -187,29 +194,31 @@ def _skipped_frames(
 ) -> tuple[Floats, float | None]:
     """How many frames the file leaves out before each point, and the frame rate."""
     skipped = np.zeros(len(t))
-    later = np.flatnonzero(np.diff(worm) == 0) + 1
-    if not len(later):
-        return skipped, None
-    intervals = np.maximum(t[later] - t[later - 1], 1e-9)
-    # A worm that is seen often enough, and never at the plate's rate, was filmed at its own.
-    own = np.full(len(positions.worms), np.inf)
-    np.minimum.at(own, worm[later], intervals)
-    own[np.bincount(worm[later], minlength=len(own)) < _ENOUGH_INTERVALS] = 0
+    starts = np.flatnonzero(np.append(True, worm[1:] != worm[:-1]))  # of each worm that is seen
+    counts = np.diff(starts, append=len(t))
+    intervals = np.diff(t, prepend=np.nan).clip(1e-9)  # before each point
+    intervals[starts] = np.nan
     # Each plate is a film of its own.
-    plate = _plate_of_each_worm(positions)[worm[later]]
-    order = np.argsort(plate, kind="stable")
-    rates, weights = [], []
-    for chosen in np.split(order, np.flatnonzero(np.diff(plate[order])) + 1):
-        each = intervals[chosen]
-        usual = np.quantile(each, 0.5, method="lower")
-        # wormdash's own samples fall on its time steps, so they may be uneven, but none is lost.
-        slowest = own[worm[later[chosen]]]
-        gap = (each > _GAP * np.maximum(usual, slowest)) & (not positions.simulated)
-        interval = each[(each <= _GAP * usual) | positions.simulated].mean()
-        frames = each[gap] / np.maximum(interval, slowest[gap])
-        skipped[later[chosen[gap]]] = np.clip(np.rint(frames) - 1, 1, 1e9)
-        rates.append(1 / interval)
-        weights.append(len(each))
-    if max(rates) > 1.1 * min(rates):
-        notes.append(f"Plates differ in frame rate, from {min(rates):.3g} to {max(rates):.3g}.")
-    return skipped, float(rates[np.argmax(weights)])
+    plates: dict[int, list[int]] = {}
+    for n, plate in enumerate(_plate_of_each_worm(positions)[worm[starts]].tolist()):
+        if counts[n] > 1:
+            plates.setdefault(plate, []).append(n)
+    if not plates:
+        return skipped, None
+    usual, mean, rates = np.zeros(len(starts)), np.zeros(len(starts)), []  # the first two by worm
+    for own in plates.values():
+        each = np.concatenate([intervals[starts[n] + 1 : starts[n] + counts[n]] for n in own])
+        usual[own] = np.quantile(each, 0.5, method="lower", overwrite_input=True)
+        if positions.simulated:  # its samples fall on time steps, so are uneven, but none is lost
+            usual[own] = np.inf
+        mean[own] = each.mean(where=each <= _GAP * usual[own[0]])
+        rates.append((len(each), float(1 / mean[own[0]])))
+    # A worm that is seen often enough, and never at the plate's rate, was filmed at its own.
+    shortest = np.where(counts > _ENOUGH_INTERVALS, np.fmin.reduceat(intervals, starts), 0)
+    gaps = np.flatnonzero(intervals > np.repeat(_GAP * np.maximum(usual, shortest), counts))
+    frame = np.maximum(mean, shortest)[np.searchsorted(starts, gaps, "right") - 1]
+    skipped[gaps] = np.clip(np.rint(intervals[gaps] / frame) - 1, 1, 1e9)
+    slowest, fastest = (end(rate for _, rate in rates) for end in (min, max))
+    if fastest > 1.1 * slowest:
+        notes.append(f"Plates differ in frame rate, from {slowest:.3g} to {fastest:.3g}.")
+    return skipped, max(rates, key=lambda weighed: weighed[0])[1]
