@@ -1,6 +1,7 @@
 """How often a named step is the right one in the twin's labs, and how long the analysis takes.
 
-Run alone; each part takes about two minutes: python -m benchmarks.lesions [naming|settling|speed]
+Run alone; each part takes about two minutes: python -m benchmarks.lesions [PART...]
+The parts are naming, speed and upload; settling is naming on the other half of the labs.
 """
 
 import sys
@@ -8,16 +9,32 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 from benchmarks.release import released, timer
 from benchmarks.report import finish, report
 from tests.support import labs
+from tests.support.dashboard import Dashboard, launch, serving
 from tests.support.lesion_trials import KEY_STEPS, clear, naming, share_present, share_right, trials
 from tests.support.paths import ROOT
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.runner import run_assays
 from wormdash.experiments.stages import Driver
 from wormdash.inference.lesions import STEPS
+
+# From the choice of a file until the frame after its table and bars are drawn, in ms.
+_WATCH = """name => {
+    let start;
+    const input = document.querySelector("input[type=file]");
+    input.addEventListener("input", () => start = performance.now());
+    const has = part => document.querySelector(part)?.textContent.includes(name);
+    window.waited = new Promise(done => {
+        const look = () => has(".statistics") && has('[data-figure="bars"]')
+            ? requestAnimationFrame(() => done(performance.now() - start))
+            : requestAnimationFrame(look);
+        look();
+    });
+}"""
 
 
 def accuracy(numbers: range) -> None:
@@ -31,6 +48,8 @@ def accuracy(numbers: range) -> None:
     report(
         f"Clear DAG and AIB lesions are named ({len(key)})", 100 * share_right(key), "%", least=70
     )
+    first = [trial.diagnosis.causes[0].lesion == trial.truth for trial in key]
+    report("  named or not, the true class comes first", 100 * np.mean(first), "%")
     for step in STEPS:
         report(f"  {step} ({len(clear(found, step))})", 100 * share_right(clear(found, step)), "%")
     for truth in (*labs.UNNAMED, "none", "reversed"):
@@ -57,12 +76,38 @@ def speed() -> None:
     report("  in times that of release 1.1.0", new / old, "×", most=0.5)
 
 
+def upload() -> None:
+    """Five strains get their p from SciPy's routine, and eleven by integration."""
+    own = list(labs.shares()[0].values())
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(Path(folder)) as address,
+        sync_playwright() as playwright,
+    ):
+        dashboard = Dashboard(launch(playwright).new_page(), address).open("data?method=bench")
+        for count, plates in ((5, 14), (11, 7)):
+            waits = []
+            for seed in range(6):
+                names = ["N2", *(f"abc-{count}{seed}x{n}" for n in range(1, count))]
+                text = labs.lab_file(
+                    dict(zip(names, own, strict=False)), np.random.default_rng(seed), plates
+                )
+                dashboard.page.evaluate(_WATCH, names[1])
+                file = {"name": "plates.csv", "mimeType": "text/csv", "buffer": text}
+                dashboard.page.locator("input[type=file]").set_input_files(file)
+                waits.append(dashboard.page.evaluate("window.waited") / 1000)
+                dashboard.settle()
+            what = f"Statistics on screen: {count} strains, {3 * count * plates} plates"
+            report(what, np.median(waits[1:]), "s", most=1)
+
+
 if __name__ == "__main__":
     parts = {
         "naming": lambda: accuracy(labs.REPORTING),
         "settling": lambda: accuracy(labs.SETTLING),
         "speed": speed,
+        "upload": upload,
     }
-    for part in sys.argv[1:] or ["naming", "speed"]:
+    for part in sys.argv[1:] or ["naming", "speed", "upload"]:
         parts[part]()
     finish()

@@ -65,8 +65,10 @@ def test_the_twins_labs(driver):
     """A guard against decay, on the labs that the priors were settled on."""
     assert len(labs.shares()) == labs.LABS
     done = trials(driver, BENCH, labs.SETTLING, seeds=[1])
-    assert share_right(naming(done)) >= 0.75
-    assert share_right(clear(done, *KEY_STEPS)) >= 0.65
+    assert share_right(naming(done)) >= 0.8
+    key = clear(done, *KEY_STEPS)
+    assert share_right(key) >= 0.5
+    assert np.mean([trial.diagnosis.causes[0].lesion == trial.truth for trial in key]) >= 0.8
     assert not any(t.diagnosis.step for t in done if t.truth in ("none", "unresponsive"))
     assert {t.diagnosis.causes[0].lesion for t in done if t.truth == "reversed"} == {"unexplained"}
 

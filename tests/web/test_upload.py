@@ -8,7 +8,9 @@ from dataclasses import replace
 import pytest
 from flask import Flask
 
+from tests.support.paths import REFERENCE
 from wormdash.errors import InputError
+from wormdash.web.compute import limits
 from wormdash.web.compute.cache import ResultCache
 from wormdash.web.compute.work import Work
 from wormdash.web.pages.data import PAGE
@@ -83,3 +85,36 @@ def test_an_upload_is_unpacked_only_as_far_as_its_limit():
     for data in (base64.b64encode(packed[:60]).decode(), "not base64!", "AAAA"):
         with pytest.raises(InputError, match="did not arrive whole"):
             Upload(data=data).content(10**8)
+
+
+@pytest.mark.slow
+def test_the_statistics_come_first_and_the_probabilities_last(new_worker):
+    visitor = new_worker()
+    visitor.arrive("data?method=bench&plates=1")
+    visitor.upload("plates.csv", (REFERENCE / "weak-response.csv").read_bytes())
+    visitor.next_slice()
+    assert visitor.progress["done"] == 1  # the one piece that every request computes
+    assert "Differs from N2" in str(visitor.get({"slot": "sentences"}, "children"))
+    assert (
+        len(visitor.drawn["bars"]["data"]) > 6,
+        visitor.get({"slot": "calibration"}, "children"),
+    ) == (True, None)
+    while not visitor.next_slice():
+        pass
+    assert "these causes fit" in str(visitor.get({"slot": "sentences"}, "children"))
+
+
+def test_the_fit_is_shown_while_the_lesions_run(tmp_path):
+    view = view_of(digest("strain,cultivation,ci\nN2,25,-0.3\nx,25,0.8"))
+    cache = ResultCache(Flask(__name__), Settings(cache_dir=tmp_path))
+    shown = (PAGE.draw(view, Work(cache, 1, seconds=0)) for _ in range(100))
+    fitted = next(drawn for drawn in shown if drawn["calibration"])
+    assert "Running lesions near that fit" in str(fitted["sentences"])
+
+
+def test_the_limit_on_work_leaves_the_statistics_standing(new_work, monkeypatch):
+    monkeypatch.setattr(limits, "WORK", 10**6)
+    view = view_of(digest((REFERENCE / "weak-response.csv").read_text()))
+    drawn = PAGE.draw(view, new_work())
+    assert "limit here on total work" in str(drawn["warnings"])
+    assert "+0.39" in str(drawn["statistics"])

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 
 from wormdash.cli.output import aligned
 from wormdash.experiments.tables import Table
@@ -22,11 +23,11 @@ def answers_summary(results: LabResults) -> str:
 def _answers(results: LabResults) -> Iterator[str]:
     yield _wrapped([f"{results.headline}."])
     yield from (_wrapped([warning]) for warning in results.warnings)
-    if results.lab:
+    nearest = results.answers.strains if results.answers else {}
+    if results.calibrations or nearest:
         yield _wrapped([results.protocol.protocol_line])
     for calibration in results.calibrations:
         yield _wrapped(results.fit(calibration).paragraphs)
-    nearest = results.answers.strains if results.answers else {}
     for label, verdict in results.verdicts.items():
         sections = [] if results.uses_papers_strains else [Section([verdict.sentence])]
         sections.append(results.classes(label) or Section())
@@ -49,13 +50,12 @@ def _section(section: Section) -> Iterator[str]:
 
 
 def _table(table: Table) -> Iterator[str]:
-    """Small print goes on a line of its own."""
+    """Small print goes on lines of its own."""
     lines = []
     for row in table.rows:
         lines.append([cell.text for cell in row])
-        notes = [" ".join(cell.notes).replace("*", "") for cell in row]
-        if any(notes):
-            lines.append(["  " + textwrap.shorten(note, 64, placeholder="…") for note in notes])
+        notes = (textwrap.wrap(" ".join(cell.notes).replace("*", ""), 40) for cell in row)
+        lines += [[f"  {part}" for part in line] for line in zip_longest(*notes, fillvalue="")]
     yield aligned(table.header, lines)
     yield _wrapped([table.caption])
 

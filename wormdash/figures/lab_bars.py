@@ -11,7 +11,7 @@ from wormdash.inference.plate_statistics import PlateGroup, Statistics
 from wormdash.inference.preferences import ALL_STAYED, Measured, Preference
 
 MOST_GROUPS = 40  # in one figure
-STARS = "* p < 0.05, ** p < 0.01, *** p < 0.001; ns, not significant."
+STARS = "*p<0.05, **p<0.01, ***p<0.001; ns, not significant."
 
 
 def as_text(name: str, width: int = 14) -> str:

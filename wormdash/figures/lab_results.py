@@ -80,7 +80,8 @@ class LabResults:
     def headline(self) -> str:
         if self.uses_papers_strains:
             return "Your strains against the paper's own"
-        return verdicts.headline(list(self.verdicts.values()))
+        conditions = {group.condition for group in self.statistics.groups}
+        return verdicts.headline(list(self.verdicts.values()), len(conditions))
 
     @property
     def warnings(self) -> list[str]:
@@ -117,7 +118,9 @@ class LabResults:
             "SD": [_number(g.sd, ".2f") for g in groups],
             "s.e.m.": [_number(g.sem, ".3f") for g in groups],
             "Control": [g.control or "" for g in groups] if several else [],
-            "Difference": [_number(g.difference, "+z.2f") for g in groups],
+            "Difference": [
+                "control" if g.is_control else _number(g.difference, "+z.2f") for g in groups
+            ],
             "95% interval": [
                 "" if g.p is None else f"{g.low:+.2f} to {g.high:+.2f}" for g in groups
             ],

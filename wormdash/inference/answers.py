@@ -8,6 +8,7 @@ from typing import Any
 from wormdash.experiments.protocol import Protocol
 from wormdash.experiments.result import Result, Row
 from wormdash.experiments.stages import Stages, carry_out, together
+from wormdash.inference.diagnosis import Obstacle, obstacles
 from wormdash.inference.lab import Context, Lab, lab_of, strains_called
 from wormdash.inference.lesion_analysis import Explained, LesionAnalysis, analyse_lesions
 from wormdash.inference.measured import MeasuredPlate
@@ -56,12 +57,12 @@ def target_for(
 def answer(
     lab: Lab, protocol: Protocol, search: bool | None, ranks: bool = True
 ) -> Stages[Answers]:
-    """By default the slow search is made only for strains with no control. Without `ranks`,
-    strains that are not searched are not ranked either, if they have probabilities instead."""
+    """By default the slow search is made only where a control is all that is lacking. Without
+    `ranks`, strains that are not searched are not ranked either, if they have probabilities."""
     found = (yield from analyse_lesions(lab, protocol)) if lab.calibrates else None
     wanted = {}
     for measured in lab.strains:
-        by_default = lab.control_of(measured) is None and measured.assay == "salt"
+        by_default = obstacles(measured, lab.control_of(measured), False) == [Obstacle.NO_CONTROL]
         searched = (by_default if search is None else search) and not measured.is_control
         if ranks or searched or found is None:
             wanted[measured.label] = explain(target_for(measured, lab, protocol, found), searched)

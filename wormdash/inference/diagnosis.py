@@ -25,7 +25,8 @@ from wormdash.model.strains import Strain
 
 _Kept = NDArray[np.intp]  # the wild types that the control leaves in the running
 
-RIVAL = 0.1  # the probability from which a class is still in the running
+NAMED = 0.75  # the probability from which a step is named
+RIVAL = 0.1  # that from which a class is still in the running
 BACKGROUND = 0.03  # in index: how far two sound strains may differ
 _SHARED_WITHIN = 0.3  # in index: a lesion of this size shares 60% of the control's error
 _FRAGILE = 0.6  # in index: more error where nearly all stay, and the index is that of a few strays
@@ -86,7 +87,7 @@ class Diagnosis:
         first = self.causes[0]
         if self.obstacles or not self.differs or first.lesion not in STEPS:
             return None
-        return first.lesion if first.probability >= LESIONS[first.lesion].named_from else None
+        return first.lesion if first.probability >= NAMED else None
 
 
 def obstacles(measured: Measured, control: Measured | None, missed: bool) -> list[Obstacle]:

@@ -1,8 +1,8 @@
 """Dunnett's two-sided test of several groups against one control, with a pooled variance.
 
 `scipy.stats.dunnett` samples in as many dimensions as there are groups, which takes half a minute
-for 50 of them, and it cannot start from means. `by_integration` is for those cases. The tests hold
-the two to the same answers.
+for 50 of them. It cannot start from means, and its search for an interval does not always converge.
+`by_integration` is for those cases. The tests hold the two to the same answers.
 """
 
 from collections.abc import Sequence
@@ -23,13 +23,12 @@ class Dunnett(NamedTuple):
     margin: Floats  # half the width of the simultaneous interval
 
 
-def by_scipy(samples: Sequence[Sequence[float]]) -> Dunnett:
+def p_by_scipy(samples: Sequence[Sequence[float]]) -> Floats:
     """The control comes first."""
     from scipy.stats import dunnett
 
     found = dunnett(*samples[1:], control=samples[0], rng=np.random.default_rng(_SEED))
-    low, high = found.confidence_interval(1 - LEVEL)
-    return Dunnett(found.pvalue.clip(0, 1), (high - low) / 2)
+    return np.asarray(found.pvalue.clip(0, 1))
 
 
 def by_integration(sizes: Floats, means: Floats, errors: Floats) -> Dunnett:

@@ -14,12 +14,10 @@ class Lesion(NamedTuple):
     genes: tuple[str, ...] = ()  # from the paper, and from Park et al. (eLife article 55701)
     complete: str = ""  # the named strain that the last rung stands for
     complete_share: float = 1 / 3  # of the prior, on the last rung: null alleles are common
-    named_from: float = 0.6  # the probability from which a sentence names this step
 
 
 NONE, RESPONSE, UNEXPLAINED = "none", "response", "unexplained"
 _DAG = (0.0005, 0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.05)  # µM/s
-_WARY = 0.8  # for the two steps that are told from the others only by the fitted `theta`
 
 LESIONS = {
     NONE: Lesion("no change that this assay can see", 0.2),
@@ -30,7 +28,6 @@ LESIONS = {
         (200, 60, 20, 6, 2, 0.6, MUTANTS["nacl-lf"].changes["alpha"]),
         ("gcy-22", "dyf-11", "tax-2", "tax-4"),
         "nacl-lf",
-        named_from=_WARY,
     ),
     "dag-up": Lesion("more DAG signalling", 0.08, "alpha_dag", _DAG, ("egl-30(gf)",)),
     "dag-down": Lesion(
@@ -43,7 +40,6 @@ LESIONS = {
         "delta_dag",
         (0.002, 0.004, 0.01, 0.03, 0.3),
         complete_share=0.1,
-        named_from=_WARY,
     ),
     "inhibitory": Lesion(
         "weaker inhibition of AIB",
@@ -58,7 +54,7 @@ LESIONS = {
     ),
     "movement": Lesion("slower crawling", 0.08, "speed", (0.011, 0.007, 0.004, 0.002, 0.001)),
     # Its ladder is the share of the control's preference that is left.
-    RESPONSE: Lesion("a weaker response to salt", 0.16, ladder=(0.8, 0.6, 0.4, 0.2, 0.0)),
+    RESPONSE: Lesion("a weaker behavioural response", 0.16, ladder=(0.8, 0.6, 0.4, 0.2, 0.0)),
     UNEXPLAINED: Lesion("something that the model does not hold", 0.08),
 }
 STEPS = tuple(name for name, lesion in LESIONS.items() if lesion.parameter)  # what can be named

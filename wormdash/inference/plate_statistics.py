@@ -26,7 +26,7 @@ COLUMNS = (
     *("control", "difference", "low", "high", "p"),
 )
 MOST_DOTS = 60  # plates that are drawn for one bar
-MOST_FOR_SCIPY = 12  # comparisons in a file, which SciPy's routine makes in under a second
+MOST_FOR_SCIPY = 12  # comparisons in a file, which SciPy's routine makes in a moment
 
 
 class PlateGroup(Summary):
@@ -211,11 +211,10 @@ def _tests(
     sizes, means, sds = np.array([(g.n_plates, g.mean, g.sd or 0) for g in known]).T
     pooled = math.sqrt(np.average(sds**2, weights=sizes - 1))
     errors = pooled * np.sqrt(1 / sizes[1:] + 1 / sizes[0])
+    p, margins = dunnett.by_integration(sizes, means, errors)
     if scipy:
-        found = dunnett.by_scipy([[plate.ci for plate in plates[g.strain]] for g in known])
-    else:
-        found = dunnett.by_integration(sizes, means, errors)
-    tests = np.transpose([found.p, found.margin, errors]).tolist()
+        p = dunnett.p_by_scipy([[plate.ci for plate in plates[g.strain]] for g in known])
+    tests = np.transpose([p, margins, errors]).tolist()
     return dict(zip((group.strain for group in known[1:]), tests, strict=True))
 
 

@@ -192,22 +192,20 @@ def _with_chance(cause: Cause) -> str:
     return f"{LESIONS[cause.lesion].meaning} ({percent(cause.probability)})"
 
 
-def headline(verdicts: Sequence[Verdict]) -> str:
+def headline(verdicts: Sequence[Verdict], conditions: int) -> str:
     """For the strains other than the controls."""
+    if not verdicts:
+        return "These plates are all of the control"
     judged = [each.differs for each in verdicts if each.differs is not None]
     if not judged:
-        return (
-            "No strain could be tested against a control"
-            if verdicts
-            else "These plates are all of the control"
-        )
-    noun, verb = (
-        "strain" if len(judged) == 1 else "strains",
-        "differs" if sum(judged) == 1 else "differ",
-    )
+        return "No strain could be tested against a control"
     untested = len(verdicts) - len(judged)
     more = f"; {untested} more could not be tested" if untested else ""
-    return f"{sum(judged)} of {len(judged)} {noun} {verb} from the control{more}"
+    share, plural = f"{sum(judged)} of {len(judged)}", "s" if len(judged) > 1 else ""
+    if conditions > 1:
+        return f"A strain differs from the control in {share} comparison{plural}{more}"
+    verb = "differs" if sum(judged) == 1 else "differ"
+    return f"{share} strain{plural} {verb} from the control{more}"
 
 
 def about_obstacle(obstacle: Obstacle, labels: Sequence[str], everyone: int) -> str:

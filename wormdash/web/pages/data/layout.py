@@ -103,6 +103,7 @@ def layout(view: View[Protocol, DataDisplay]) -> html.Div:
         "Strain by strain",
         blocks.slot("warnings", className="stack"),
         blocks.slot("sentences", className="sentences"),
+        tools=html.Div(blocks.hint("Choose a strain for its details"), className="with-causes"),
         kind="with-sentences",
     )
     causes = blocks.card(

@@ -87,14 +87,14 @@ def _search(analysis: Analysis, measured: Measured) -> list[Any]:
 
 def _section(label: str, section: Section) -> list[Any]:
     paragraphs = [html.P(_with_names(text)) for text in section.paragraphs]
-    return [*paragraphs, *(_table(label, section.table) if section.table else ())]
+    return [*paragraphs, *(_table(label, section.table, stacks=True) if section.table else ())]
 
 
-def _table(label: str, table: Table) -> list[Any]:
+def _table(label: str, table: Table, stacks: bool = False) -> list[Any]:
     """Its caption is long, so it goes under it."""
     cut = f"These are the first {_MOST_ROWS} rows; Export has them all. "
     caption = (cut if len(table.rows) > _MOST_ROWS else "") + table.caption
-    drawn = blocks.result_table(label, Table(table.header, table.rows[:_MOST_ROWS]))
+    drawn = blocks.result_table(label, Table(table.header, table.rows[:_MOST_ROWS]), stacks)
     return [*drawn, blocks.hint(caption)] if caption else drawn
 
 
