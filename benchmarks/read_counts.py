@@ -1,21 +1,35 @@
-"""Time the reader on 100,000 plates, beside release 1.0.0. Run: python benchmarks/read_counts.py"""
+"""Time the reader on 100,000 plates, beside release 1.1.0; and its refusals of too much.
+
+Run: python -m benchmarks.read_counts
+"""
 
 import io
 import os
 import random
 import subprocess
 import sys
-import tempfile
+import time
 from pathlib import Path
 from statistics import median
 
 import openpyxl
 
-ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "b838709"
+from benchmarks.release import released
+from tests.support.paths import ROOT
+from wormdash import InputError, read_counts
+
+RELEASE = "1dcdfa6"
 PLATES = 100_000
 ROUNDS = 3
-MOST_RATIO = 1.3
+MOST_RATIO = 1.1
+
+TOO_MUCH = {
+    "Over 10 MB": b"0" * (10 * 2**20 + 1),
+    "Over 200,000 rows": b"ci\n" + b"0.5\n" * 2_000_000,
+    "Over 500 columns": b"ci" + b",x" * 501 + b"\n0.5" * 1000,
+    "Over 200,000 plates, as columns": b"N2,abc-1,abc-2\n" + b"0.5,0.1,0.2\n" * 150_000,
+    "Over 20,000 blocks": b"".join(b"abc-%d\nPlate,CI\n1,0.5\n" % n for n in range(60_000)),
+}
 
 # A workbook is opened by a child process, whose time counts too.
 READ = """
@@ -73,6 +87,15 @@ def timed(source: Path, file: Path) -> tuple[float, str]:
     return float(seconds), digest
 
 
+def refusal_seconds(data: bytes) -> float:
+    began = time.process_time()
+    try:
+        read_counts(data)
+    except InputError:
+        return time.process_time() - began
+    raise AssertionError("it was read")
+
+
 def main() -> int:
     rows = table()
     draw = random.Random(2)
@@ -80,17 +103,19 @@ def main() -> int:
         [*row, f"2024-03-{n // 5000 + 1:02}", draw.choice(["NaCl", "KOAc"]), draw.choice("xyz")]
         for n, row in enumerate(rows[1:])
     ]
+    wide = [[draw.uniform(-1, 1) for _ in range(50)] for _ in range(PLATES // 50)]
     files = {
         "CSV": as_text(rows, ",", ".", "utf-8"),
         "CSV with a day and two labels": as_text(labelled, ",", ".", "utf-8"),
         "UTF-16, semicolons, decimal commas": as_text(rows, ";", ",", "utf-16"),
         "Workbook": as_workbook(rows),
+        "One column a genotype": as_text(
+            [[f"abc-{n}" for n in range(50)], *wide], ",", ".", "utf-8"
+        ),
     }
     passed = True
-    with tempfile.TemporaryDirectory() as folder:
-        release, file = Path(folder), Path(folder, "plates")
-        packed = subprocess.check_output(["git", "archive", RELEASE, "wormdash"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=packed, cwd=release, check=True)
+    with released(RELEASE) as release:
+        file = release / "plates"
         for name, data in files.items():
             file.write_bytes(data)
             # In turns, so that a busy spell on the machine falls on both.
@@ -102,6 +127,8 @@ def main() -> int:
                 f"{'the same' if same else 'OTHER'} plates"
             )
             passed &= same and now <= MOST_RATIO * then
+    for name, data in TOO_MUCH.items():
+        print(f"{name:36} refused in {refusal_seconds(data):5.2f} s")
     return int(not passed)
 
 

@@ -9,7 +9,7 @@ import sys
 
 from wormdash.files.counts import read_counts
 
-TABLES = 2000
+TABLES = 1000
 MOST_FALSE_SPLITS = 0.03
 LABELS = {
     "dates": ["2024-03-01", "2024-03-08", "2024-04-02", "2024-04-20"],

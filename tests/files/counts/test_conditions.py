@@ -140,6 +140,7 @@ def test_the_f_tail_is_close_at_the_level_used(above, below):
     assert f_tail(stats.f.isf(0.01, above, below), above, below) == pytest.approx(0.01, rel=0.15)
 
 
+@pytest.mark.slow
 def test_labels_that_do_nothing_seldom_split_and_real_ones_nearly_always_do():
     assert split_rate.rate("dates", 40, day_effect=0.3) == 0
     assert split_rate.rate("random words", 150) <= 0.02

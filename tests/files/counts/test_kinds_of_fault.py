@@ -71,6 +71,7 @@ def test_remarks_batches_and_outcomes_are_no_conditions_though_the_index_follows
         ("Incubator", ["15 °C", "25 °C"]),
         ("Tested with", ["compound A", "compound B"]),
         ("Notes", ["hexanol", "octanol"]),
+        ("Notes", ["6 cm plates", "9 cm plates"]),
         ("Serotonin", [0, 4]),
         ("Pre-treatment (h)", [0, 6]),
         ("Worms", ["males", "hermaphrodites"]),

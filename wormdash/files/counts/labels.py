@@ -138,11 +138,11 @@ def _kind(header: str, levels: list[str], has_blanks: bool) -> Kind:
     are_numbers = all(map(is_number, levels))
     are_settings = _most(is_setting, levels) or sum(map(is_stimulus, levels)) > 1 + len(levels) // 4
     are_codes = are_numbers or all(len(level) < 3 or _CODE.fullmatch(level) for level in levels)
-    are_stimuli = not has_blanks and all(map(vocabulary.is_bare_stimulus, levels))
+    are_bare = not has_blanks and all(map(vocabulary.is_bare_setting, levels))
     are_readings = are_numbers and not _are_steps(levels)
     rules = (
         (Kind.DAY, vocabulary.names_days(header) or _most(vocabulary.is_day, levels)),
-        (Kind.REMARK, says(header, vocabulary.REMARKS) and not are_stimuli),
+        (Kind.REMARK, says(header, vocabulary.REMARKS) and not are_bare),
         (Kind.REPLICATE, vocabulary.names_scorers(header)),
         (Kind.REPLICATE, all(map(vocabulary.is_replicate, levels))),
         (Kind.REPLICATE, vocabulary.names_replicates(header) and are_codes),

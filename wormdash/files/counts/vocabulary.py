@@ -307,10 +307,10 @@ def is_stimulus(text: str) -> bool:
     return bool(chemicals_in(text)) or is_food(text)
 
 
-def is_bare_stimulus(text: str) -> bool:
-    """ "isoamyl alcohol", and not "ethanol spilled"."""
+def is_bare_setting(text: str) -> bool:
+    """ "isoamyl alcohol" and "6 cm NGM", and not "ethanol spilled"."""
     are_chemicals = all(word.isdigit() or chemicals_in(word) for word in words_of(text))
-    return are_chemicals or is_salt(text) or is_food(text)
+    return are_chemicals or is_amount(text) or is_salt(text) or is_food(text)
 
 
 def is_amount(text: str) -> bool:
