@@ -99,7 +99,8 @@ class Page(Generic[E, D]):
     stills: Callable[[View[E, D], Work], Drawn] | None = None
     # The other downloads, by the name of the button that asks for each.
     files: Mapping[str, Callable[[View[E, D], Work], Download]] = field(default_factory=dict)
-    # For a page that takes an upload. It is called when the file or a choice about it changes.
+    takes_file: bool = False  # its protocol then belongs to the file, and not to the other pages
+    # For a file that goes through the `upload` callback. It is called when a choice changes too.
     read: Callable[[Upload, E], Digest] | None = None
 
     def view(self, values: links.Values) -> View[E, D]:

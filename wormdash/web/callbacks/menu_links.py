@@ -49,7 +49,7 @@ class Trail:
             target = self._views[seen[-1]] if seen else page.view({})
             since = self._views[seen[-1] + 1 if seen else 0 :]
             # A user's file is never put under another protocol by what they did elsewhere.
-            links[path] = _carried(since, target, protocol=not (seen and page.read)).link
+            links[path] = _carried(since, target, protocol=not (seen and page.takes_file)).link
         return links
 
     def in_mode(self, view: AnyView, mode: object) -> AnyView:

@@ -178,4 +178,5 @@ PAGE = Page(
     _draw,
     _stills,
     _FILES,
+    takes_file=True,
 )

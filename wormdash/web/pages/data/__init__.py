@@ -85,5 +85,6 @@ PAGE = Page(
     layout,
     _draw,
     files=FILES,
+    takes_file=True,
     read=lambda sent, _: digest_of(sent),
 )
