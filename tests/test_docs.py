@@ -16,6 +16,8 @@ from tests.support.dashboard import serving
 from tests.support.paths import ROOT
 from wormdash.web.callbacks.addresses import view_at
 
+pytestmark = pytest.mark.slow
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- (needs|run by): (.+?) -->\n)?```(\w*)\n(.*?)^```", re.M | re.S)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

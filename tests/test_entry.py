@@ -33,6 +33,7 @@ def interrupted(moment, line, disposition="default_int_handler"):
     ("moment", "line"),
     [("click", "step"), ("numpy", "assay"), ("numba", "sweep"), ("exit", "--version")],
 )
+@pytest.mark.slow
 def test_ctrl_c_ends_a_command_quietly_at_any_moment(moment, line):
     ended = interrupted(moment, line)
     assert (ended.returncode, ended.stderr) == (-signal.SIGINT, "")

@@ -17,6 +17,8 @@ from wormdash.cli import main
 from wormdash.inference.nearest.edit_search import ladder
 from wormdash.web.app import create_app
 
+pytestmark = pytest.mark.slow
+
 client = create_app().server.test_client()
 visitor = Visitor(client)
 page = lambda: str(visitor.get("page", "children"))

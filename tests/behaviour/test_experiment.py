@@ -59,6 +59,7 @@ def test_a_film_at_any_rate_shows_the_worms_that_are_counted(rate):
     assert x == pytest.approx(np.interp(t, recorded.t, recorded.x[2]))
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_worms():
     def peak(worms):
         behaviour = wd.Behaviour(strain="lifelike", cultivation=25, worms=worms, duration=30)

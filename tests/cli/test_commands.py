@@ -150,6 +150,7 @@ def test_traces_csv(cli):
         (f"assay --preset rounding {SMALL}", "bars.svg", b"rounded"),
     ],
 )
+@pytest.mark.slow
 def test_figures_are_saved(cli, tmp_path, line, name, mark):
     cli(f"{line} --figure", tmp_path / name)
     assert mark in (tmp_path / name).read_bytes()

@@ -10,6 +10,8 @@ import wormdash as wd
 from tests.support.paths import ROOT
 from tests.support.processes import Process, free_port
 
+pytestmark = pytest.mark.slow
+
 ASSAY = wd.Assay(worms=2, plates=1, duration=1)
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

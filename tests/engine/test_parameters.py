@@ -72,6 +72,7 @@ def test_no_parameter_is_left_out():
 
 @pytest.mark.parametrize("worm", [crawling, held_still])
 @pytest.mark.parametrize("name", CIRCUIT)
+@pytest.mark.slow
 def test_the_circuit_follows_scipy(name, worm):
     shows = []
     for cultivation in (47, 53):  # basal glutamate low, and high
@@ -101,6 +102,7 @@ def spread_after(seconds, rate, speed):
         ("v_low=-60+omega_high=2", 2, 0.022),
     ],
 )
+@pytest.mark.slow
 def test_worms_spread_as_their_speed_and_turning_rate_say(strain, rate, speed):
     assay = wd.Assay(strain=strain, gradient="flat", cultivation=50, duration=40, worms=4000)
     tracks = wd.run(assay.replace(plates=1), tracks=4000).tracks

@@ -63,6 +63,7 @@ def test_the_worms_shown_are_the_worms_counted():
     assert (fewer.x[7:] == result.tracks.x[50:57]).all()
 
 
+@pytest.mark.slow
 def test_a_generic_processor_gives_the_same_bits(tmp_path):
     from numpy._core._multiarray_umath import __cpu_dispatch__ as features
 
@@ -72,6 +73,7 @@ def test_a_generic_processor_gives_the_same_bits(tmp_path):
     assert len(generic.stdout) == 65
 
 
+@pytest.mark.slow
 def test_compiled_code_is_cached_and_never_stale(tmp_path):
     shutil.copytree(
         Path(wd.__file__).parent, tmp_path / "wormdash", ignore=lambda *_: ["__pycache__"]

@@ -9,6 +9,8 @@ import wormdash as wd
 from tests.support.paths import REFERENCE
 from wormdash.experiments.published import published
 
+pytestmark = pytest.mark.slow
+
 with (REFERENCE / "scalar_euler.csv").open() as file:
     EULER = list(csv.DictReader(file))
 WORMS = 20_000

@@ -9,6 +9,8 @@ from tests.support.agreement import LIFELIKE, NO_SIGNAL, apart, kernel_ends, twi
 from wormdash.model.parameters import WILD_TYPE
 from wormdash.model.strains import parse_strain
 
+pytestmark = pytest.mark.slow
+
 SIGMAS = 4.5  # some 250 comparisons
 
 

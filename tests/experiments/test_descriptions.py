@@ -85,6 +85,7 @@ def test_descriptions_are_frozen_values():
         assay.worms = 5
 
 
+@pytest.mark.slow
 def test_importing_the_package_loads_nothing_slow():
     slow = "{'numba', 'pandas', 'dash', 'scipy', 'distributed'}"
     code = f"import sys, wormdash.cli.assay; print({slow} & set(sys.modules))"

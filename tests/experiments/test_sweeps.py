@@ -79,6 +79,7 @@ def test_another_file_is_refused_and_left_alone(cli, tmp_path):
         assert file.read_bytes() == content
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes(cli, tmp_path):
     line, file = (
         "sweep --vary cultivation=0:150:150 --plates 2 --threads 1",
@@ -117,6 +118,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_output_even_if_a_worker_is_killed(cli, cluster):
     client, worker = cluster
     local = cli(f"{SWEEP} --format csv").stdout

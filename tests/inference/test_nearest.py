@@ -22,6 +22,8 @@ from wormdash.inference.next_experiment import next_experiment
 from wormdash.inference.preferences import Preference, measure, predicted
 from wormdash.model.parameters import PARAMETERS, WILD_TYPE
 
+pytestmark = pytest.mark.slow
+
 PROTOCOL = Protocol(plates=3)
 
 

@@ -61,6 +61,7 @@ JSON = st.recursive(
     st.dictionaries(KEYS, TEXTS, max_size=3),
     st.text(max_size=5),
 )
+@pytest.mark.slow
 def test_no_query_gives_a_traceback_or_a_blank_page(visitor, path, values, raw):
     visitor.arrive(f"{path}?plates=1&worms=2&{urlencode(values)}&{raw}")
     assert visitor.get("page", "children")["props"]["children"]
@@ -70,6 +71,7 @@ def test_no_query_gives_a_traceback_or_a_blank_page(visitor, path, values, raw):
 
 @settings(max_examples=80)
 @given(st.data())
+@pytest.mark.slow
 def test_no_field_value_gives_a_traceback(visitor, data):
     link, name = data.draw(
         st.sampled_from(

@@ -58,6 +58,7 @@ ASKED = [
 ]
 
 
+@pytest.mark.slow
 def test_values_with_units_and_lists(typed):
     found = [typed(*case[:3]) for case in TAKEN]
     assert [
@@ -65,6 +66,7 @@ def test_values_with_units_and_lists(typed):
     ] == []
 
 
+@pytest.mark.slow
 def test_the_unclear_gets_a_message(typed):
     found = [typed(*case[:3]) for case in ASKED]
     assert [(said, c) for said, c in zip(found, ASKED, strict=True) if c[3] not in said] == []

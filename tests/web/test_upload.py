@@ -36,6 +36,7 @@ def new_work(tmp_path):
     return lambda: Work(ResultCache(Flask(__name__), Settings(cache_dir=tmp_path)), 2, seconds=600)
 
 
+@pytest.mark.slow
 def test_the_upload_reaches_no_cache_log_or_link_and_the_next_reuses_its_runs(
     new_work, tmp_path, caplog
 ):

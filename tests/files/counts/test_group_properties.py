@@ -140,6 +140,7 @@ def pzfx(table):
 
 
 @pytest.mark.parametrize("save", [xlsx, xls, ods, utf16_tabs, pzfx])
+@pytest.mark.slow
 def test_the_type_of_file(save):
     for seed in range(4):
         draw = random.Random(seed)

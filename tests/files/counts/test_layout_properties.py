@@ -129,6 +129,7 @@ def check(counts, plates):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.slow
 def test_every_layout_reads_back_the_same(layout):
     for seed in range(30):
         draw = random.Random(seed)
@@ -149,6 +150,7 @@ def test_one_sheet_a_group():
         check(read_counts(as_workbook(sheets), sheet="all"), plates)
 
 
+@pytest.mark.slow
 def test_a_damaged_layout_gives_plates_or_a_message():
     junk = ["", "", "", "NA", "High", "CI", "Mean", "n", "Zone", "Strain", "25 mM", 0, 1, 0.5, "x"]
     for seed in range(600):

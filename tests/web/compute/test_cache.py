@@ -88,6 +88,7 @@ def test_a_damaged_entry_is_a_miss_until_it_is_set_again(tmp_path, caplog, damag
     assert worker(tmp_path).get_many(KEYS) == VALUES
 
 
+@pytest.mark.slow
 def test_a_file_damaged_anywhere_gives_no_wrong_data_and_mends(tmp_path):
     filled(worker(tmp_path))
     sound, chance = (tmp_path / FILE_NAME).read_bytes(), random.Random(1)

@@ -109,6 +109,7 @@ def test_real_use_and_the_limits_themselves_are_allowed(visitor, link):
 
 
 @pytest.mark.parametrize("page", ["", "data"])
+@pytest.mark.slow
 def test_no_value_in_a_callback_body_crashes_the_server(visitor, page):
     visitor.view(f"{page}?worms=1&plates=1&duration=1")
     crashes = []

@@ -15,6 +15,8 @@ from tests.support.processes import Redis, Server, free_port, wait_for
 from tests.support.visitor import Visitor
 from wormdash.web.compute.cache_disk import FILE_NAME
 
+pytestmark = pytest.mark.slow
+
 LINK = "compare?strain=wt,dag-gf&cultivation=25,100&plates=4&duration=120&play=wt@25"
 
 

@@ -16,6 +16,8 @@ from tests.support.paths import ROOT
 from tests.support.processes import Server, program
 from tests.support.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 LINK = "?worms=20&plates=2&duration=120"
 STYLES = """() => ["body", ".top", ".workbench", ".controls", ".card", ".playback"].map(name => {
     const style = getComputedStyle(document.querySelector(name));

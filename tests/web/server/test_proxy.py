@@ -15,6 +15,8 @@ from tests.support.processes import Process, Server, free_port, program
 from wormdash.files.counts.limits import MAX_BYTES
 from wormdash.files.tracks import PAGE
 
+pytestmark = pytest.mark.slow
+
 LOGIN = {"username": "lab", "password": "salt"}
 CERTIFICATE = (
     "req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 "

@@ -17,6 +17,8 @@ from tests.support.processes import Process, Server
 from tests.support.visitor import Visitor
 from wormdash.files.links import LONGEST
 
+pytestmark = pytest.mark.slow
+
 LINK = "compare?strain=wt&worms=20&duration=60"
 AS_ON_WINDOWS = "sys.modules['gunicorn'] = None; del signal.SIGHUP"
 AS_ON_MACOS = "platform.system = lambda: 'Darwin'"
