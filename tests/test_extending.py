@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.paths import ROOT
 
 CHECK = """
@@ -16,8 +18,6 @@ from tests.support.visitor import Visitor
 from wormdash.cli import main
 from wormdash.inference.nearest.edit_search import ladder
 from wormdash.web.app import create_app
-
-pytestmark = pytest.mark.slow
 
 client = create_app().server.test_client()
 visitor = Visitor(client)
@@ -70,6 +70,7 @@ assert "Final salt (mM)" in str(visitor.export("final.svg")["figure"])
 """
 
 
+@pytest.mark.slow
 def test_the_documented_additions(tmp_path, monkeypatch):
     for folder in ("wormdash", "assets", "tests/support"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
