@@ -50,10 +50,6 @@ const ACTIONS = {
   },
 };
 
-// The menu's links carry the fields, so they wait for one that has just been typed in.
-let hasTyped = false;
-addEventListener("input", () => (hasTyped = true));
-
 addEventListener("click", async (event) => {
   const button = event.target.closest("[data-action]");
   if (button) return ACTIONS[button.dataset.action](button);
@@ -61,8 +57,7 @@ addEventListener("click", async (event) => {
   const plain = !(event.metaKey || event.ctrlKey || event.shiftKey || event.altKey);
   if (!anchor || !plain || !anchor.href.startsWith(root.href)) return;
   event.preventDefault();
-  if (hasTyped && "page" in anchor.dataset) await caughtUp();
-  hasTyped = false;
+  if ("page" in anchor.dataset) await caughtUp(); // the menu's links carry the fields
   go(anchor.href);
 });
 

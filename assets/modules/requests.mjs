@@ -31,6 +31,8 @@ export function askAgain() {
   request("again", { widths: Object.fromEntries(boxes.map((b) => [b.dataset.figure, width(b)])) });
 }
 
+export const isChanging = () => dimming !== undefined;
+
 // `show` is called once Dash has applied an answer about the view.
 export const hooks = (show) => ({
   request_pre(payload) {

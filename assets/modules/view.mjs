@@ -4,7 +4,7 @@ import { root, showAddress } from "./address.mjs";
 import { complain, setState, toast } from "./notices.mjs";
 import { load } from "./playback.mjs";
 import { setPoints } from "./plots.mjs";
-import { askAgain } from "./requests.mjs";
+import { askAgain, isChanging } from "./requests.mjs";
 import { readIfDue } from "./upload.mjs";
 
 const progressBox = document.getElementById("progress-box");
@@ -76,8 +76,15 @@ export const resume = () => cancelled && cancelOrResume();
 export const isFinished = () => view.progress && view.progress.done >= view.progress.total;
 export const finished = () => new Promise((resolve) => awaitingResults.push(resolve));
 
+// A field may have been edited without Dash having heard of it yet.
+let isTouched = false;
+for (const type of ["input", "pointerdown", "keydown"])
+  addEventListener(type, ({ target }) => (isTouched ||= !target.closest(".top, .menu")), true);
+
 // Gives the view once it is what the fields show. Every call sends all of them.
-export function caughtUp() {
+export async function caughtUp() {
+  if (view && !isTouched && !awaitingView.length && !isChanging()) return view;
+  isTouched = false;
   askAgain();
   return new Promise((resolve) => awaitingView.push(resolve));
 }
