@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import wormdash as wd
 from benchmarks import split_rate
 from tests.files.counts.tables import groups, read, said
 from wormdash.files.counts.labels import f_tail
@@ -169,3 +170,11 @@ def test_a_chosen_denominator_wins_and_an_unknown_one_is_owned_up_to():
     assert (chosen.denominator, "you chose it" in chosen.denominator_sentence) == ("moved", True)
     assert "own index is over all worms" in said(chosen)
     assert "does not show" in read("A,B,Total,CI\n40,10,100,0.9").denominator_sentence
+
+
+@pytest.mark.parametrize("header", ["cultivation (% w/v)", "Raised in (%)", "grown at (mOsm)"])
+def test_a_cultivation_in_a_unit_that_is_not_understood_is_never_pooled(header):
+    rows = [f"{s},{w},0.{5 + n}" for s in ("N2", "abc-1") for w in (0.3, 0.6) for n in range(3)]
+    plates = wd.read_counts("\n".join([f"strain,{header},CI", *rows]).encode()).plates
+    assert len({(plate.strain, plate.condition) for plate in plates}) == 4
+    assert {plate.cultivation for plate in plates} == {None}

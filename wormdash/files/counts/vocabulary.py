@@ -87,7 +87,8 @@ STIMULI = _set(
 )
 SETTINGS = STIMULI | _set(
     "treatment condition food fed feeding diet bacteria starved starvation dose conc concentration "
-    "dilution salt rnai dsrna stage age sex temp temperature species training trained exposure"
+    "dilution salt rnai dsrna stage age sex temp temperature species training trained exposure "
+    "cultivation cultivated raised reared rearing grown conditioning"
 )
 OUTCOMES = _set(
     "n no number count counts counted worms animals total ci index mean sum score ratio rate "
