@@ -7,13 +7,14 @@ import tracemalloc
 import zipfile
 import zlib
 
-import h5py
 import numpy as np
 import openpyxl
 import pytest
 
 from wormdash.errors import InputError
 from wormdash.files.tracks import PAGE, read_tracks
+
+h5py = pytest.importorskip("h5py", reason="it has no wheel for this Python")
 
 RATE, FRAMES, WORMS = 4, range(12), range(3)
 UNSEEN = {(0, 0), (0, 1), (1, 5), (2, 10), (2, 11)}  # (worm, frame)
